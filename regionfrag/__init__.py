@@ -9,12 +9,12 @@ from regionfrag.errors import InputError, InputWarning, Problem
 if TYPE_CHECKING:
     from regionfrag.hazard import Rupture, read_hazard
     from regionfrag.inventory import read_inventory
-    from regionfrag.workflow.api import assess, check, retrofit, run, what_if
-    from regionfrag.workflow.checking import CheckResult
-    from regionfrag.workflow.curve_fitting import FittedCurves, fit
-    from regionfrag.workflow.exporting import export_results
-    from regionfrag.workflow.reading import read_results
-    from regionfrag.workflow.results import LifetimeResult, Results, RetrofitResult, ScenarioResult
+    from regionfrag.workflow.api.checking import CheckResult
+    from regionfrag.workflow.api.running import assess, check, retrofit, run, what_if
+    from regionfrag.workflow.fitting.curves import FittedCurves, fit
+    from regionfrag.workflow.outputs.exporting import export_results
+    from regionfrag.workflow.outputs.reading import read_results
+    from regionfrag.workflow.outputs.results import LifetimeResult, Results, RetrofitResult, ScenarioResult
 
 __all__ = [
     "CheckResult",
@@ -42,23 +42,23 @@ __all__ = [
 
 # Imported on first use, so that `regionfrag --help` does not wait for the scientific stack.
 _HOMES = {
-    "CheckResult": "workflow.checking",
-    "check": "workflow.api",
-    "FittedCurves": "workflow.curve_fitting",
-    "export_results": "workflow.exporting",
-    "fit": "workflow.curve_fitting",
-    "LifetimeResult": "workflow.results",
-    "Results": "workflow.results",
-    "RetrofitResult": "workflow.results",
+    "CheckResult": "workflow.api.checking",
+    "check": "workflow.api.running",
+    "FittedCurves": "workflow.fitting.curves",
+    "export_results": "workflow.outputs.exporting",
+    "fit": "workflow.fitting.curves",
+    "LifetimeResult": "workflow.outputs.results",
+    "Results": "workflow.outputs.results",
+    "RetrofitResult": "workflow.outputs.results",
     "Rupture": "hazard",
-    "ScenarioResult": "workflow.results",
-    "assess": "workflow.api",
+    "ScenarioResult": "workflow.outputs.results",
+    "assess": "workflow.api.running",
     "read_hazard": "hazard",
     "read_inventory": "inventory",
-    "read_results": "workflow.reading",
-    "retrofit": "workflow.api",
-    "run": "workflow.api",
-    "what_if": "workflow.api",
+    "read_results": "workflow.outputs.reading",
+    "retrofit": "workflow.api.running",
+    "run": "workflow.api.running",
+    "what_if": "workflow.api.running",
 }
 
 

@@ -22,7 +22,7 @@ from regionfrag.network.places import read_nodes
 from regionfrag.network.reading import read_roads
 from regionfrag.network.settings import NetworkSettings
 from regionfrag.network.trips import read_trips
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 
 approx = pytest.approx
 

@@ -32,7 +32,7 @@ def check(
         from regionfrag.files.writing import staged_result
         from regionfrag.inventory.reading import ReadOptions, load_inventory
         from regionfrag.loads.reading import horizontal_records, refuse_still
-        from regionfrag.workflow.design_check import check_designs
+        from regionfrag.workflow.bridge.design_check import check_designs
 
         kind = Bridges(
             Bridges.assumptions_model.checked({"ductility_limits": limits.split(",")} if limits else {}, "--limits")
@@ -64,7 +64,7 @@ def calibrate(
 ) -> None:
     """Find damage limits that match empirical curves, or the states seen in tests."""
     with terminal.reporting():
-        from regionfrag.workflow.limit_calibration import calibrated_limits
+        from regionfrag.workflow.bridge.limit_calibration import calibrated_limits
 
         found = calibrated_limits(
             table, response, im if medians else state, _numbers("--medians", medians) if medians else None, beta

@@ -34,7 +34,7 @@ def check(
 ) -> None:
     """Check a region, or inventories and a hazard, without simulating."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow import api
+        from regionfrag.workflow.api import running as api
 
         found = api.check(
             sources,

@@ -82,7 +82,7 @@ def run(
     """Run a region's scenarios, what-ifs and lifetime."""
     out = out or (region if region.is_dir() else region.parent) / _RESULTS_FOLDER
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow import api
+        from regionfrag.workflow.api import running as api
 
         try:
             results = api.run(
@@ -137,7 +137,7 @@ def assess(
 ) -> None:
     """Assess inventories under a hazard file, without a region file."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow import api
+        from regionfrag.workflow.api import running as api
 
         results = api.assess(
             inventories,
@@ -196,7 +196,7 @@ def inspect(
     """Say what a file holds, and what is wrong with it."""
     with terminal.reporting():
         from regionfrag.inventory.reading import ReadOptions
-        from regionfrag.workflow.inspection import inspect_file
+        from regionfrag.workflow.discovery.facts import inspect_file
 
         is_roads = (kind or "").lower() in ("road", "roads")
         given = {"kind": None if is_roads else kind, "layer": layer, "crs": crs}

@@ -21,8 +21,8 @@ def explain(
     """Show every number behind one asset's loss."""
     with terminal.reporting():
         from regionfrag.files.writing import staged_result
-        from regionfrag.workflow.explanation import explain_asset
-        from regionfrag.workflow.explanation_plot import explanation_plot
+        from regionfrag.workflow.explain.plot import explanation_plot
+        from regionfrag.workflow.explain.tables import explain_asset
 
         found = explain_asset(region, asset_id, scenario, kind)
         name = f"explain_{re.sub(r'[^A-Za-z0-9.-]', '_', asset_id)[:100]}.png"

@@ -25,7 +25,7 @@ def export(
 ) -> None:
     """Write results for ArcGIS, spreadsheets, map servers and print."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow.exporting import export_results
+        from regionfrag.workflow.outputs.exporting import export_results
 
         folders = export_results(results, formats, out, crs=crs, cell_m=cell, progress=progress)
     for folder in folders:

@@ -39,7 +39,7 @@ def fit(
 ) -> None:
     """Fit a region's fragility curves to observed damage."""
     with terminal.reporting():
-        from regionfrag.workflow import curve_fitting
+        from regionfrag.workflow.fitting import curves as curve_fitting
 
         curves = curve_fitting.fit(
             table,

@@ -23,8 +23,8 @@ def init(
 ) -> None:
     """Write a commented region file from what files hold."""
     with terminal.reporting():
-        from regionfrag.workflow import api
-        from regionfrag.workflow.starting import start_region
+        from regionfrag.workflow.api import running as api
+        from regionfrag.workflow.discovery.first_region import start_region
 
         path, found = start_region(files, out, im=im, unit=unit, crs=crs)
         errors = api.check(path).errors

@@ -27,7 +27,7 @@ def retrofit(
 ) -> None:
     """Appraise retrofit options, and choose under a budget."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow import api
+        from regionfrag.workflow.api import running as api
 
         results = api.retrofit(
             region,

@@ -41,7 +41,7 @@ def what_if(
 ) -> None:
     """Select assets, change some things, and assess them."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow import api
+        from regionfrag.workflow.api import running as api
 
         given = {"hazard": hazard, "im": im, "unit": unit, "return_period": return_period, "magnitude": magnitude}
         results = api.what_if(

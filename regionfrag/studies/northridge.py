@@ -14,7 +14,7 @@ from regionfrag.fragility.estimation import Estimate, Observations
 from regionfrag.states import STATES
 from regionfrag.studies.findings import Comparison, Findings
 from regionfrag.studies.printed import printed
-from regionfrag.workflow.curve_fitting import fit
+from regionfrag.workflow.fitting.curves import fit
 
 _NAMES = ["minor", "moderate", "major", "collapse"]  # the report's, for the four states
 _BRIDGES, _HIGHEST_G = 1998, 1.5

@@ -13,23 +13,23 @@ from regionfrag.simulation import Exposure, simulate_scenario
 from regionfrag.simulation.saved import remove_blocks
 from regionfrag.simulation.scenario import compile_kernels
 from regionfrag.threads import Progress, using_workers
-from regionfrag.workflow.analyses import Analysis
-from regionfrag.workflow.assessment import Assessment
-from regionfrag.workflow.inputs import Sources
-from regionfrag.workflow.intensity import intensity_grid
-from regionfrag.workflow.levee_systems import system_layer
+from regionfrag.workflow.inputs.loading import Sources
 from regionfrag.workflow.lifetime.running import simulate_lifetime
 from regionfrag.workflow.lifetime.settings import LIFETIME
-from regionfrag.workflow.network_results import assess_network
+from regionfrag.workflow.outputs.results import Result, Results, ScenarioResult
 from regionfrag.workflow.preparing import Prepared, prepare
 from regionfrag.workflow.region import Region
-from regionfrag.workflow.results import Result, Results, ScenarioResult
 from regionfrag.workflow.retrofit.running import appraise_retrofit
 from regionfrag.workflow.retrofit.settings import RETROFIT
 from regionfrag.workflow.routing import solve_chains
+from regionfrag.workflow.scenario.assessment import Assessment
+from regionfrag.workflow.scenario.intensity import intensity_grid
+from regionfrag.workflow.scenario.levee_systems import system_layer
+from regionfrag.workflow.scenario.network_results import assess_network
+from regionfrag.workflow.scenario.planning import Analysis
+from regionfrag.workflow.scenario.summary import summarize
+from regionfrag.workflow.scenario.zone_totals import zone_layer
 from regionfrag.workflow.stages import stage, timed
-from regionfrag.workflow.summary import summarize
-from regionfrag.workflow.zone_totals import zone_layer
 
 
 def run_region(

@@ -9,14 +9,20 @@ from regionfrag.errors import Checks, InputError, Problem, counted
 from regionfrag.flags import Marks
 from regionfrag.hazard.site import NO_VS30
 from regionfrag.threads import Progress
-from regionfrag.workflow.analyses import Analysis, plan_analyses
-from regionfrag.workflow.assessment import OUTSIDE_HAZARD, Assessment, assess_portfolio, check_overlap, misplaced
-from regionfrag.workflow.inputs import Inputs, Sources, load_inputs
+from regionfrag.workflow.inputs.loading import Inputs, Sources, load_inputs
 from regionfrag.workflow.lifetime.running import AssessedLifetime, assess_lifetime
 from regionfrag.workflow.lifetime.settings import LIFETIME
 from regionfrag.workflow.region import Region
 from regionfrag.workflow.retrofit.settings import RETROFIT
 from regionfrag.workflow.retrofit.trials import Trial, make_trials
+from regionfrag.workflow.scenario.assessment import (
+    OUTSIDE_HAZARD,
+    Assessment,
+    assess_portfolio,
+    check_overlap,
+    misplaced,
+)
+from regionfrag.workflow.scenario.planning import Analysis, plan_analyses
 from regionfrag.workflow.stages import stage, timed
 
 _MISSED = {

@@ -27,10 +27,10 @@ from regionfrag.inventory.zones import ZoneFile
 from regionfrag.network.settings import NetworkSettings
 from regionfrag.settings import Settings
 from regionfrag.units import LengthUnit
-from regionfrag.workflow.casualties import TimeOfDay
 from regionfrag.workflow.changes import Change
 from regionfrag.workflow.lifetime.settings import LIFETIME, Lifetime
 from regionfrag.workflow.retrofit.settings import RETROFIT, Retrofit
+from regionfrag.workflow.scenario.casualties import TimeOfDay
 
 REGION_FORMAT = 1
 REGION_FILE = "region.toml"

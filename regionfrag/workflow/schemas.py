@@ -28,7 +28,7 @@ from regionfrag.workflow.building.design_file import DesignFile
 from regionfrag.workflow.lifetime.summary import LifetimeSummary
 from regionfrag.workflow.region import Region
 from regionfrag.workflow.retrofit.summary import RetrofitSummary
-from regionfrag.workflow.summary import Summary
+from regionfrag.workflow.scenario.summary import Summary
 from regionfrag.workflow.surfaces.file import SurfaceFile
 
 _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}

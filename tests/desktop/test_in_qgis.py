@@ -12,9 +12,9 @@ import pytest
 import rasterio
 
 import regionfrag
+from regionfrag import what_if
 from regionfrag.cli.qgis_plugin import install
 from regionfrag.export.themes import LOSS_RATIO, NOT_ASSESSED_COLOR
-from regionfrag.workflow.api import what_if
 from tests.desktop.in_qgis import HOSTILE, TITLE
 
 PARCELS = pd.DataFrame(

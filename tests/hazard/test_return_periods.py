@@ -6,7 +6,7 @@ import pytest
 from regionfrag import InputError, read_hazard
 from regionfrag.hazard.site_values import SiteValues
 from regionfrag.inventory.reading import ReadOptions
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 
 LEVELS = [0.01, 0.1, 0.3, 1.0, 3.0]
 

@@ -15,7 +15,7 @@ from regionfrag.hazard.earthquakes.source_files import read_source_file
 from regionfrag.hazard.gmm import Bssa14, Predictors
 from regionfrag.hazard.rupture import RuptureHazard
 from regionfrag.inventory.reading import ReadOptions
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 from regionfrag.workflow.lifetime import footprints
 
 PERIODS = np.array([50, 100, 250, 475, 975, 2475, 5000, 10_000])

@@ -10,7 +10,7 @@ from regionfrag.hazard.wind.coast import approximate_place
 from regionfrag.hazard.wind.field import Profile
 from regionfrag.hazard.wind.mileposts import read_milepost
 from regionfrag.inventory.reading import ReadOptions
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 
 GUST_A_KNOT = 0.41456 * 1.52  # m/s: NIST's factor to the hourly mean, then Durst's
 AT_550 = {"lon": -92.0, "lat": 29.6}

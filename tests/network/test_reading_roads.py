@@ -6,7 +6,7 @@ from regionfrag.network.connectivity import main_part
 from regionfrag.network.reading import read_roads
 from regionfrag.network.settings import NetworkSettings
 from regionfrag.network.trips import read_trips
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 
 ACROSS, DOWN = "0 0, 200 0", "100 -100, 100 100"
 NET = "<NUMBER OF LINKS> 2\n~ a b ;\n1 2 10 1 1 0.15 4 0 0 1 ;\n2 1 10 1 1 0.15 4 0 0 1 ;\n"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import regionfrag
-from regionfrag.workflow.captions import for_map
+from regionfrag.workflow.outputs.captions import for_map
 
 HOUSE = {"id": "a", "lon": -90.0, "lat": 35.0, "structure_type": "W1", "occupancy": "RES1", "value": 2e5}
 

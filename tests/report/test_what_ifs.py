@@ -2,7 +2,7 @@ import pytest
 
 import regionfrag
 from regionfrag.units import short_amount
-from regionfrag.workflow.captions import for_map
+from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.report.scenario import headline
 from regionfrag.workflow.report.what_ifs import settings_of
 from regionfrag.workflow.report.words import amount

@@ -21,7 +21,7 @@ from regionfrag.metamodel import Metamodel
 from regionfrag.metamodel.published import PUBLISHED
 from regionfrag.network.places import read_places
 from regionfrag.workflow.building.design_file import read_design
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 from regionfrag.workflow.region import read_region
 from regionfrag.workflow.surfaces.file import read_surface_model
 

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 import regionfrag
 from regionfrag.assets.building.physical.file import SHIPPED
 from regionfrag.cli.commands import app
-from regionfrag.workflow.explanation import explain_asset
+from regionfrag.workflow.explain.tables import explain_asset
 
 pytestmark = pytest.mark.filterwarnings("ignore::regionfrag.InputWarning")
 

@@ -8,7 +8,7 @@ import regionfrag
 from regionfrag import InputError
 from regionfrag.assets.levee.stability import FACTORS
 from regionfrag.hazard.peaks import read_peaks
-from regionfrag.workflow.explanation import explain_asset
+from regionfrag.workflow.explain.tables import explain_asset
 
 SECTION = dict(zip((factor.name for factor in FACTORS), (6, 3, 2.5, 3, 0.7, -0.3), strict=True))
 LINE = shapely.LineString([(-90.1, 35.001), (-90.0, 35.031), (-89.9, 35.001)])

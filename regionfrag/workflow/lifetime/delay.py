@@ -12,7 +12,7 @@ from regionfrag.network.outages import outages_of
 from regionfrag.network.recovery import Mapper, Solver, recover
 from regionfrag.workflow.lifetime.exposure import LifeExposure
 from regionfrag.workflow.lifetime.settings import Lifetime
-from regionfrag.workflow.network_results import repair_days
+from regionfrag.workflow.scenario.network_results import repair_days
 
 
 class DelaySummary(BaseModel):

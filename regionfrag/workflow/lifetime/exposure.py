@@ -17,10 +17,10 @@ from regionfrag.hazard.events import EventSet
 from regionfrag.hazard.measures import Peril
 from regionfrag.hazard.site import SiteConditions
 from regionfrag.simulation.lives.stock import Motion, Response, Stock
-from regionfrag.workflow.assessment import OUTSIDE_HAZARD, family_keys
 from regionfrag.workflow.lifetime.footprints import motion_at
 from regionfrag.workflow.lifetime.hazards import LifetimeHazards
 from regionfrag.workflow.lifetime.surfaces import on_surface
+from regionfrag.workflow.scenario.assessment import OUTSIDE_HAZARD, family_keys
 
 PARTIAL = Flag(
     "partial",

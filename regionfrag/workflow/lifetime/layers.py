@@ -11,9 +11,9 @@ from regionfrag.inventory.model import layer_with_own_columns
 from regionfrag.simulation.lives.expectation import Annual, OverALife
 from regionfrag.simulation.lives.histories import StockHistory
 from regionfrag.states import median_states
+from regionfrag.workflow.inputs.zoning import Zoning
 from regionfrag.workflow.lifetime.exposure import LifeExposure
-from regionfrag.workflow.zone_totals import zone_counts, zone_sums
-from regionfrag.workflow.zoning import Zoning
+from regionfrag.workflow.scenario.zone_totals import zone_counts, zone_sums
 
 
 def life_table(exposure: LifeExposure, annual: Annual, whole: OverALife, history: StockHistory) -> pd.DataFrame:

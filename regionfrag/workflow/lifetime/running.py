@@ -15,14 +15,14 @@ from regionfrag.simulation.lives.arrivals import Arrivals
 from regionfrag.simulation.lives.expectation import Annual, OverALife, annual_figures, over_a_life
 from regionfrag.simulation.lives.histories import StockHistory, simulate_lives
 from regionfrag.threads import Progress
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs.loading import Inputs
 from regionfrag.workflow.lifetime.delay import Delay, Traffic
 from regionfrag.workflow.lifetime.exposure import LifeExposure, life_exposure
 from regionfrag.workflow.lifetime.hazards import LifetimeHazards
 from regionfrag.workflow.lifetime.layers import life_layer, life_table, life_zones
 from regionfrag.workflow.lifetime.summary import summarize_lifetime
 from regionfrag.workflow.lifetime.tables import class_table, event_table, lives_table, loss_curves
-from regionfrag.workflow.results import LifetimeResult
+from regionfrag.workflow.outputs.results import LifetimeResult
 from regionfrag.workflow.routing import solve_chains
 from regionfrag.workflow.stages import timed
 

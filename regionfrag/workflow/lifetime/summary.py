@@ -13,15 +13,15 @@ from regionfrag.errors import counted
 from regionfrag.export.fields import PERIL_FIELDS
 from regionfrag.flags import Marks
 from regionfrag.simulation.lives.arrivals import Arrivals, coincidence_rate
-from regionfrag.workflow import tallies
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs.loading import Inputs
 from regionfrag.workflow.lifetime.delay import DelaySummary
 from regionfrag.workflow.lifetime.exposure import PARTIAL, LifeExposure
 from regionfrag.workflow.lifetime.hazards import LifetimeHazards
 from regionfrag.workflow.lifetime.settings import EVENT_LISTS, LIFETIME
 from regionfrag.workflow.lifetime.tables import LISTED_PERIODS, by_magnitude_and_distance
-from regionfrag.workflow.summary import RESULTS_FORMAT
-from regionfrag.workflow.tallies import AssetCounts, Assumption, Tally, total
+from regionfrag.workflow.outputs import tallies
+from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
+from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
 
 _MOST_STANDARD_ERRORS = 5
 

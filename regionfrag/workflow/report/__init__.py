@@ -5,10 +5,10 @@ from pathlib import Path
 
 from regionfrag.export.report.blocks import Headline
 from regionfrag.export.templating import render
+from regionfrag.workflow.outputs.results import Result, Results
 from regionfrag.workflow.report import lifetime, retrofit, scenario
 from regionfrag.workflow.report.basis import basis_sections
 from regionfrag.workflow.report.limits import limit_sections
-from regionfrag.workflow.results import Result, Results
 
 _WRITERS = {"scenario": scenario, "lifetime": lifetime, "retrofit": retrofit}
 _PREFACE = (

@@ -13,9 +13,9 @@ from regionfrag.export.report.maps import draw_map
 from regionfrag.export.roles import OTHER_LAYERS, role_of
 from regionfrag.files.cells import plain_name
 from regionfrag.flags import OK
+from regionfrag.workflow.outputs.results import Result
+from regionfrag.workflow.outputs.tallies import noun_of
 from regionfrag.workflow.report.words import UNKNOWN, Summary, amount, percent, split
-from regionfrag.workflow.results import Result
-from regionfrag.workflow.tallies import noun_of
 
 LISTED = 10
 _NAME_COLUMNS = ("name", "damname")  # the second is that of the National Inventory of Dams

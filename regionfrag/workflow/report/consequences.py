@@ -2,10 +2,10 @@
 
 from regionfrag.errors import counted
 from regionfrag.export.report.blocks import Block, Table, Text, Tile, Tiles
+from regionfrag.workflow.outputs.results import Result
 from regionfrag.workflow.report.assets import has_buildings, label_of
 from regionfrag.workflow.report.events import peril_of
 from regionfrag.workflow.report.words import UNKNOWN, Summary, about, amount, joined, percent
-from regionfrag.workflow.results import Result
 
 _SEVERITIES = {"4": "Killed", "3": "In danger of life", "2": "Need hospital care", "1": "Need first aid"}
 _LEFT_OUT = {

@@ -13,9 +13,9 @@ from regionfrag.export.loss_plot import loss_figure
 from regionfrag.export.recovery_plot import recovery_figure
 from regionfrag.export.retrofit_plot import retrofit_figure
 from regionfrag.export.static_map import map_figures
-from regionfrag.workflow.captions import for_map
-from regionfrag.workflow.results import LifetimeResult, Result, RetrofitResult
-from regionfrag.workflow.stored import as_files
+from regionfrag.workflow.outputs.captions import for_map
+from regionfrag.workflow.outputs.layout import as_files
+from regionfrag.workflow.outputs.results import LifetimeResult, Result, RetrofitResult
 
 _MAP, _SUMMARY = "map", "summary"
 _NOTEBOOK_DPI = 100

@@ -8,8 +8,8 @@ from typing import Self
 
 from regionfrag.export.web_map import map_page
 from regionfrag.files.writing import write_text
-from regionfrag.workflow.captions import for_map
-from regionfrag.workflow.results import Result
+from regionfrag.workflow.outputs.captions import for_map
+from regionfrag.workflow.outputs.results import Result
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from regionfrag.export.report.blocks import Bars, Block, Headline, Section, Table, Text, Tile, section
 from regionfrag.export.report.charts import Chart, Series, band, linear_axis, log_axis
+from regionfrag.workflow.outputs.results import LifetimeResult
 from regionfrag.workflow.report import assets
 from regionfrag.workflow.report.consequences import casualties
 from regionfrag.workflow.report.limits import caveats_of
@@ -21,7 +22,6 @@ from regionfrag.workflow.report.words import (
     span,
     split,
 )
-from regionfrag.workflow.results import LifetimeResult
 
 _PERIODS = ("10", "50", "100", "500", "2500")
 _COLUMNS: assets.Columns = {

@@ -4,11 +4,11 @@ import re
 
 from regionfrag.errors import counted
 from regionfrag.export.report.blocks import Bullets, Section, Table, Text, section
+from regionfrag.workflow.outputs.results import Result
+from regionfrag.workflow.outputs.tallies import noun_of
 from regionfrag.workflow.report.assets import has_buildings
 from regionfrag.workflow.report.events import peril_of
 from regionfrag.workflow.report.words import UNKNOWN, Summary, amount, file_name, percent
-from regionfrag.workflow.results import Result
-from regionfrag.workflow.tallies import noun_of
 
 _NOTABLE_SHARE = 0.005
 # What docs/validation.md found.

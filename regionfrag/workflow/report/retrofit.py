@@ -8,10 +8,10 @@ from regionfrag.export.report.blocks import Block, Headline, Section, Table, Tex
 from regionfrag.export.report.charts import Chart, Series, linear_axis
 from regionfrag.export.report.maps import draw_map
 from regionfrag.export.themes import RETROFIT_THEMES
+from regionfrag.workflow.outputs.results import RetrofitResult
 from regionfrag.workflow.report.assets import LISTED, asset_layers
 from regionfrag.workflow.report.limits import caveats_of
 from regionfrag.workflow.report.words import NO_RESULT, Summary, amount, joined, percent
-from regionfrag.workflow.results import RetrofitResult
 from regionfrag.workflow.retrofit.settings import AS_THEY_ARE, PLAN
 
 _NAMES = {PLAN: "The plan", AS_THEY_ARE: "Do nothing"}

@@ -8,8 +8,8 @@ from regionfrag.export.report.blocks import Block, Text, Tile, Tiles
 from regionfrag.export.report.charts import Chart, Series, band, linear_axis
 from regionfrag.export.report.maps import draw_map
 from regionfrag.export.themes import CLOSURE
+from regionfrag.workflow.outputs.results import ScenarioResult
 from regionfrag.workflow.report.words import Summary, about, amount, joined, range_of
-from regionfrag.workflow.results import ScenarioResult
 
 _CURVES = {
     "closed_roads": ("Roads still closed", "Roads"),

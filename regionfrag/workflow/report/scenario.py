@@ -6,6 +6,7 @@ from regionfrag.export.fields import STATE_FIELDS
 from regionfrag.export.report.blocks import Bars, Block, Headline, Section, Table, Text, Tile, section
 from regionfrag.export.report.charts import Chart, Series, band, chance_axis, linear_axis
 from regionfrag.states import STATES
+from regionfrag.workflow.outputs.results import ScenarioResult
 from regionfrag.workflow.report import assets
 from regionfrag.workflow.report.consequences import casualties, dams, levee_systems
 from regionfrag.workflow.report.events import event_of, is_hazard_map, not_one_event, origin_of, peril_of
@@ -13,7 +14,6 @@ from regionfrag.workflow.report.limits import caveats_of
 from regionfrag.workflow.report.roads import roads
 from regionfrag.workflow.report.what_ifs import outcome_of, settings_of
 from regionfrag.workflow.report.words import NO_RESULT, Summary, about, amount, percent, range_of, share_of, span, split
-from regionfrag.workflow.results import ScenarioResult
 
 _PARTS = {"structure": "Structure", "nonstructural": "Walls, fittings and equipment", "contents": "Contents"}
 _USES = {

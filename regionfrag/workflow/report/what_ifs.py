@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from regionfrag.errors import counted
 from regionfrag.files.cells import plain_name
-from regionfrag.workflow.comparison import is_changed, is_selection
+from regionfrag.workflow.outputs.tallies import noun_of
 from regionfrag.workflow.report.events import event_of, water_of
 from regionfrag.workflow.report.words import Summary, amount, file_name, joined, range_of, setting
-from regionfrag.workflow.tallies import noun_of
+from regionfrag.workflow.scenario.comparison import is_changed, is_selection
 
 _FROM_QGIS = "qgis_match"  # the column in which the plugin marks the features that meet its expression
 _FIELDS = {

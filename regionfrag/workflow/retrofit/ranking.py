@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from regionfrag.workflow.outputs.tallies import total
 from regionfrag.workflow.retrofit.savings import Futures, Saving, tail_weights
 from regionfrag.workflow.retrofit.settings import AS_THEY_ARE, PLAN, Retrofit
-from regionfrag.workflow.tallies import total
 
 _RANKED = {"net_benefit": "net_benefit", "bcr": "bcr", "cost_limit": "p_cost", "down_days_limit": "p_down_days"}
 

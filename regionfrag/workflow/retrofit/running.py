@@ -11,9 +11,9 @@ from regionfrag.arrays import Floats
 from regionfrag.decisions.budget import best_set, spending_steps
 from regionfrag.export.fields import RETROFIT_FIELDS
 from regionfrag.threads import Progress
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs.loading import Inputs
 from regionfrag.workflow.lifetime.running import AssessedLifetime
-from regionfrag.workflow.results import RetrofitResult
+from regionfrag.workflow.outputs.results import RetrofitResult
 from regionfrag.workflow.retrofit.ranking import rank_options
 from regionfrag.workflow.retrofit.savings import Futures
 from regionfrag.workflow.retrofit.settings import Retrofit

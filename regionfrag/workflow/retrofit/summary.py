@@ -11,14 +11,14 @@ from regionfrag._version import __version__
 from regionfrag.errors import counted
 from regionfrag.flags import Marks
 from regionfrag.units import short_amount
-from regionfrag.workflow import tallies
 from regionfrag.workflow.lifetime.running import AssessedLifetime
 from regionfrag.workflow.lifetime.summary import lifetime_assumptions
+from regionfrag.workflow.outputs import tallies
+from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally
 from regionfrag.workflow.retrofit.savings import DELAY_NOISY, DOES_HARM
 from regionfrag.workflow.retrofit.settings import AS_THEY_ARE, PLAN, RETROFIT, Retrofit
 from regionfrag.workflow.retrofit.trials import MODEL_CHANGED, NO_EFFECT, Trial
-from regionfrag.workflow.summary import RESULTS_FORMAT
-from regionfrag.workflow.tallies import AssetCounts, Assumption, Tally
+from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
 
 _FEW_LIVES = 30
 _NOTABLE_SHORTFALL = 1e-3

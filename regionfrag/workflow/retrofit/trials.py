@@ -14,8 +14,8 @@ from regionfrag.flags import Flag, Marks, Status
 from regionfrag.inventory.selection import column
 from regionfrag.simulation.lives.expectation import annual_figures, over_a_life
 from regionfrag.simulation.lives.stock import Stock
-from regionfrag.workflow import what_if
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs import changing
+from regionfrag.workflow.inputs.loading import Inputs
 from regionfrag.workflow.lifetime.exposure import LifeExposure, life_exposure
 from regionfrag.workflow.lifetime.hazards import LifetimeHazards
 from regionfrag.workflow.lifetime.running import AssessedLifetime
@@ -80,7 +80,7 @@ def _trial(option: Option, lifetime: AssessedLifetime) -> Trial:
     inputs = lifetime.inputs
     if option.kind is None and len(inputs.portfolios) > 1:
         raise bad_input(option.source, "the region has several kinds of asset", "Set `kind`.")
-    (chosen,) = what_if.selected(option, inputs.portfolios, inputs.sources.path)
+    (chosen,) = changing.selected(option, inputs.portfolios, inputs.sources.path)
     if "damping" in option.model_fields_set and chosen.kind.holds_water:
         raise bad_input(option.source, "damping is for buildings and bridges", "Use `set` or `capacity_factor`.")
     whole = next(one for one in lifetime.exposures if one.stock.group == chosen.inventory.kind)
@@ -117,7 +117,7 @@ def _strengthened(option: Option, portfolio: Portfolio, inputs: Inputs) -> Portf
     if option.metamodel is not None:
         settings = option.metamodel.model_copy(update={"kind": portfolio.inventory.kind})
         portfolio = replace(portfolio, assignments=[Assignment.load(settings, inputs.sources.path(settings.model))])
-    return what_if.changed(portfolio, option)
+    return changing.changed(portfolio, option)
 
 
 def _kinds_of_model(portfolio: Portfolio) -> pd.Series:

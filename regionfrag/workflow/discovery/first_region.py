@@ -12,7 +12,7 @@ from typing import Any
 
 from regionfrag.errors import InputError, Problem, bad_input
 from regionfrag.files.writing import write_new_text
-from regionfrag.workflow.detecting import Detected, detect, files_in
+from regionfrag.workflow.discovery.roles import Detected, detect, files_in
 from regionfrag.workflow.lifetime.settings import LIFETIME, Lifetime
 from regionfrag.workflow.region import DEFAULT_REALIZATIONS, REGION_FILE, REGION_FORMAT
 

@@ -33,10 +33,10 @@ from regionfrag.inventory.reading import load_inventory
 from regionfrag.inventory.zones import Zones, read_zones
 from regionfrag.network.loading import Network, load_network
 from regionfrag.units import LENGTH_UNITS_M
-from regionfrag.workflow.leveed_areas import value_behind
+from regionfrag.workflow.inputs.leveed_areas import value_behind
+from regionfrag.workflow.inputs.zoning import Zoning, place_assets
 from regionfrag.workflow.lifetime.hazards import LifetimeHazards, read_hazards
 from regionfrag.workflow.region import InventoryFile, Region, Scenario
-from regionfrag.workflow.zoning import Zoning, place_assets
 
 _Read = TypeVar("_Read")
 

@@ -17,8 +17,8 @@ from regionfrag.network.connectivity import time_cut_off
 from regionfrag.network.loading import Network
 from regionfrag.network.outages import CLOSED, Outages, outages_of, shares_left
 from regionfrag.network.recovery import Mapper, Recovery, Solver, recover
-from regionfrag.workflow.assessment import Assessment
-from regionfrag.workflow.network_summary import (
+from regionfrag.workflow.scenario.assessment import Assessment
+from regionfrag.workflow.scenario.network_summary import (
     NetworkSummary,
     Spread,
     network_warnings,

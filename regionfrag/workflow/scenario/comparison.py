@@ -9,10 +9,10 @@ import pandas as pd
 from pydantic import BaseModel, Field
 
 from regionfrag.hazard import Hazard
-from regionfrag.workflow.analyses import Analysis
-from regionfrag.workflow.assessment import Assessment, assess_portfolio
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs.loading import Inputs
 from regionfrag.workflow.region import BuildingModel
+from regionfrag.workflow.scenario.assessment import Assessment, assess_portfolio
+from regionfrag.workflow.scenario.planning import Analysis
 
 
 class BuildingLosses(BaseModel):

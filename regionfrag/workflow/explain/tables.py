@@ -13,10 +13,10 @@ from regionfrag.errors import bad_input, suggestion
 from regionfrag.flags import Status
 from regionfrag.inventory.schemas import SCHEMAS
 from regionfrag.states import STATES
-from regionfrag.workflow.analyses import plan_analyses
-from regionfrag.workflow.assessment import Assessment, assess_portfolio
-from regionfrag.workflow.inputs import Sources, load_inputs
+from regionfrag.workflow.inputs.loading import Sources, load_inputs
 from regionfrag.workflow.region import read_region, region_file
+from regionfrag.workflow.scenario.assessment import Assessment, assess_portfolio
+from regionfrag.workflow.scenario.planning import plan_analyses
 
 _OTHER_ASSET = "other_asset"
 _IM_GRID = np.geomspace(1e-3, 120, 450)

@@ -16,7 +16,7 @@ from regionfrag.hazard import Hazard, read_hazard
 from regionfrag.inventory.model import Inventory
 from regionfrag.loads import Record, response_spectrum
 from regionfrag.structures.capacity_spectrum import CapacitySpectrum
-from regionfrag.workflow.assessment import OUTSIDE_HAZARD
+from regionfrag.workflow.scenario.assessment import OUTSIDE_HAZARD
 
 NOT_ON_PIERS = Status("not_on_piers", "The design check is for slabs, beams and boxes of two or more spans.")
 

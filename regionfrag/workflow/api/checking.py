@@ -10,10 +10,10 @@ from regionfrag.files.spreadsheet import write_table
 from regionfrag.files.text import read_bytes
 from regionfrag.files.writing import staged_result
 from regionfrag.threads import Progress
-from regionfrag.workflow.inputs import Sources
+from regionfrag.workflow.inputs.loading import Sources
+from regionfrag.workflow.outputs.saving import problem_table
 from regionfrag.workflow.preparing import prepare
 from regionfrag.workflow.region import Region
-from regionfrag.workflow.saving import problem_table
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from regionfrag.inventory.polygons import read_polygons
 from regionfrag.inventory.positions import footprints_m2
 from regionfrag.inventory.reading import ReadOptions
 from regionfrag.inventory.schemas import LONGITUDE, SCHEMAS, WKT
-from regionfrag.workflow.inspection import inspect_file
+from regionfrag.workflow.discovery.facts import inspect_file
 
 # Parts of other files, and what a folder holds besides data.
 _PASSED_OVER = re.compile(

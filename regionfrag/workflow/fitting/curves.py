@@ -52,7 +52,7 @@ class FittedCurves:
 
     def save(self, folder: str | Path) -> None:
         """Write the curves file and a plot."""
-        from regionfrag.workflow.curve_plot import curve_plot  # matplotlib is slow to import
+        from regionfrag.workflow.fitting.plot import curve_plot  # matplotlib is slow to import
 
         with staged_results(Path(folder), keep=self._inputs) as stage:
             write_table(stage / CURVES_FILE, self.curves)

@@ -15,16 +15,16 @@ from regionfrag.errors import counted
 from regionfrag.export.fields import SYSTEMS_LAYER
 from regionfrag.flags import Marks
 from regionfrag.simulation import ScenarioLosses
-from regionfrag.workflow import tallies
-from regionfrag.workflow.analyses import Analysis
-from regionfrag.workflow.assessment import Assessment
-from regionfrag.workflow.casualties import Casualties, summarize_casualties
-from regionfrag.workflow.comparison import BuildingLosses, WhatIfLosses, building_losses, what_if_losses
-from regionfrag.workflow.levee_systems import LeveeSystems, summarize_systems
-from regionfrag.workflow.network_results import NetworkResults
-from regionfrag.workflow.network_summary import NetworkSummary
-from regionfrag.workflow.tallies import AssetCounts, Assumption, Tally, total
-from regionfrag.workflow.zone_totals import ZoneSummary, summarize_zones
+from regionfrag.workflow.outputs import tallies
+from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
+from regionfrag.workflow.scenario.assessment import Assessment
+from regionfrag.workflow.scenario.casualties import Casualties, summarize_casualties
+from regionfrag.workflow.scenario.comparison import BuildingLosses, WhatIfLosses, building_losses, what_if_losses
+from regionfrag.workflow.scenario.levee_systems import LeveeSystems, summarize_systems
+from regionfrag.workflow.scenario.network_results import NetworkResults
+from regionfrag.workflow.scenario.network_summary import NetworkSummary
+from regionfrag.workflow.scenario.planning import Analysis
+from regionfrag.workflow.scenario.zone_totals import ZoneSummary, summarize_zones
 
 RESULTS_FORMAT: Literal[1] = 1
 

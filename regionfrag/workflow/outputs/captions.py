@@ -7,9 +7,9 @@ import pandas as pd
 from regionfrag import export
 from regionfrag.errors import counted
 from regionfrag.units import short_amount
-from regionfrag.workflow.comparison import is_selection
+from regionfrag.workflow.outputs.results import Result, RetrofitResult, ScenarioResult
 from regionfrag.workflow.report.events import not_one_event
-from regionfrag.workflow.results import Result, RetrofitResult, ScenarioResult
+from regionfrag.workflow.scenario.comparison import is_selection
 
 
 def for_map(result: Result) -> export.MapAnalysis:

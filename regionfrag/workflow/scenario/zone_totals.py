@@ -13,8 +13,8 @@ from regionfrag.flags import OK
 from regionfrag.inventory.model import layer_with_own_columns
 from regionfrag.simulation.exposure import NO_ZONE
 from regionfrag.simulation.zones import ZoneSpread
-from regionfrag.workflow.assessment import Assessment
-from regionfrag.workflow.zoning import Zoning
+from regionfrag.workflow.inputs.zoning import Zoning
+from regionfrag.workflow.scenario.assessment import Assessment
 
 
 class Unzoned(BaseModel):

@@ -179,6 +179,6 @@ class Results:
 
         Files are moved into place only once all are written.
         """
-        from regionfrag.workflow.saving import save_results
+        from regionfrag.workflow.outputs.saving import save_results
 
         save_results(self, folder, shapefile, self._input_paths)

@@ -10,11 +10,11 @@ import pandas as pd
 from regionfrag.errors import bad_input, suggestion
 from regionfrag.hazard import Hazard, Rupture
 from regionfrag.threads import Progress
-from regionfrag.workflow.checking import CheckResult, findings_of
-from regionfrag.workflow.inputs import Sources
+from regionfrag.workflow.api.checking import CheckResult, findings_of
+from regionfrag.workflow.inputs.loading import Sources
+from regionfrag.workflow.outputs.results import Results
 from regionfrag.workflow.pipeline import run_region
 from regionfrag.workflow.region import Region, read_region, region_file
-from regionfrag.workflow.results import Results
 from regionfrag.workflow.retrofit.settings import Retrofit
 
 InventorySource: TypeAlias = str | Path | pd.DataFrame

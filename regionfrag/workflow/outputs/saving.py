@@ -17,10 +17,8 @@ from regionfrag.export.qgis_project import write_project
 from regionfrag.export.qgis_style import printable
 from regionfrag.files.spreadsheet import write_table
 from regionfrag.files.writing import staged_results
-from regionfrag.workflow.captions import for_map
-from regionfrag.workflow.report import write_report
-from regionfrag.workflow.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
-from regionfrag.workflow.stored import (
+from regionfrag.workflow.outputs.captions import for_map
+from regionfrag.workflow.outputs.layout import (
     EXPORT_FOLDER,
     LOSSES_FILE,
     RUN_FILE,
@@ -29,6 +27,8 @@ from regionfrag.workflow.stored import (
     as_files,
     tables_of,
 )
+from regionfrag.workflow.outputs.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
+from regionfrag.workflow.report import write_report
 
 MAP_FILE = "map.html"
 REPORT_FILE = "report.html"

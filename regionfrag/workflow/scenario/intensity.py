@@ -17,8 +17,8 @@ from regionfrag.hazard.uniform import UniformShaking
 from regionfrag.hazard.wind.field import TrackWind
 from regionfrag.hazard.wind.speeds import GUST
 from regionfrag.units import LENGTH_UNITS_M
-from regionfrag.workflow.analyses import Analysis
-from regionfrag.workflow.assessment import Assessment
+from regionfrag.workflow.scenario.assessment import Assessment
+from regionfrag.workflow.scenario.planning import Analysis
 
 # Along the longer side. It grows with the assets, so that the grid stays a small part of any run.
 _CELLS_ACROSS = (96, 240)

@@ -13,10 +13,10 @@ from regionfrag.export.formats import FORMATS, Job, chosen_formats
 from regionfrag.export.frames import is_meant_for, read_crs
 from regionfrag.files.writing import check_output_folder, staged_results
 from regionfrag.threads import Progress
-from regionfrag.workflow.captions import for_map
-from regionfrag.workflow.reading import read_results
-from regionfrag.workflow.results import Results
-from regionfrag.workflow.stored import EXPORT_FOLDER, as_files
+from regionfrag.workflow.outputs.captions import for_map
+from regionfrag.workflow.outputs.layout import EXPORT_FOLDER, as_files
+from regionfrag.workflow.outputs.reading import read_results
+from regionfrag.workflow.outputs.results import Results
 
 
 def export_results(

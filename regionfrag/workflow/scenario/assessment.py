@@ -20,8 +20,8 @@ from regionfrag.inventory.positions import box_in_words
 from regionfrag.sampling import label_keys
 from regionfrag.simulation import Exposure
 from regionfrag.states import median_states
-from regionfrag.workflow.casualties import TimeOfDay, casualty_shares, occupants_at, with_casualties
-from regionfrag.workflow.zoning import Zoning
+from regionfrag.workflow.inputs.zoning import Zoning
+from regionfrag.workflow.scenario.casualties import TimeOfDay, casualty_shares, occupants_at, with_casualties
 
 OUTSIDE_HAZARD = Status(
     "outside_hazard",

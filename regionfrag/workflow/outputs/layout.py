@@ -3,7 +3,7 @@
 import pandas as pd
 
 from regionfrag.export.analysis import AnalysisFiles
-from regionfrag.workflow.results import Result, ScenarioResult
+from regionfrag.workflow.outputs.results import Result, ScenarioResult
 
 RUN_FILE = "run.json"
 RUN_FORMAT = 1

@@ -10,10 +10,10 @@ from regionfrag.hazard import Hazard
 from regionfrag.hazard.flood import FloodHazard
 from regionfrag.hazard.measures import peril_of
 from regionfrag.hazard.uniform import UniformShaking
-from regionfrag.workflow import what_if as what_ifs
-from regionfrag.workflow.inputs import Inputs
+from regionfrag.workflow.inputs import changing
+from regionfrag.workflow.inputs.loading import Inputs
+from regionfrag.workflow.inputs.zoning import place_assets
 from regionfrag.workflow.region import Scenario, WhatIf
-from regionfrag.workflow.zoning import place_assets
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,14 @@ def plan_analyses(inputs: Inputs, *, with_scenarios: bool = True) -> list[Analys
 
 def _what_if(inputs: Inputs, what_if: WhatIf) -> Analysis:
     scenario = inputs.region.scenario_of(what_if)
-    hazard, chosen = inputs.hazards[scenario.name], what_ifs.selected(what_if, inputs.portfolios, inputs.sources.path)
+    hazard, chosen = inputs.hazards[scenario.name], changing.selected(what_if, inputs.portfolios, inputs.sources.path)
     has_levees = any(portfolio.inventory.kind == "levee" for portfolio in chosen)
     water = scenario.water if has_levees else None
     base = Analysis(scenario, _under(hazard, _with_portfolios(inputs, chosen), water), hazard)
     water = what_if.water or (None if what_if.sets_water else water)
     if what_if.pga_g is not None:
         hazard = UniformShaking(what_if.pga_g, hazard.magnitude, None)
-    after = _under(hazard, _with_portfolios(inputs, [what_ifs.changed(one, what_if) for one in chosen]), water)
+    after = _under(hazard, _with_portfolios(inputs, [changing.changed(one, what_if) for one in chosen]), water)
     after = replace(after, problems=after.problems + _water_follows_height(what_if, after, water))
     return Analysis(scenario.model_copy(update={"name": what_if.name, "water": water}), after, hazard, what_if, base)
 

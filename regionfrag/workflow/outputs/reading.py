@@ -23,9 +23,9 @@ from regionfrag.export.geotiff import read_geotiff
 from regionfrag.export.roles import OTHER_LAYERS, AnalysisKind
 from regionfrag.files.moves import recover
 from regionfrag.files.versioned import read_versioned_json
-from regionfrag.workflow.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
-from regionfrag.workflow.stored import LOSSES_FILE, RUN_FILE, RUN_FORMAT, SUMMARY_FILE, TABLES
-from regionfrag.workflow.summary import RESULTS_FORMAT
+from regionfrag.workflow.outputs.layout import LOSSES_FILE, RUN_FILE, RUN_FORMAT, SUMMARY_FILE, TABLES
+from regionfrag.workflow.outputs.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
+from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
 
 _TEXT_COLUMNS = ("kind", "asset_id", "status", "flags", "option", "chosen", "hazard", "source", "basis")
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, DataSourceError, DataLayerError, RasterioError)

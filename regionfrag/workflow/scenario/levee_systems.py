@@ -15,9 +15,9 @@ from regionfrag.export.fields import SYSTEM_FIELDS
 from regionfrag.flags import OK, Marks
 from regionfrag.hazard import Shaking
 from regionfrag.threads import in_threads
-from regionfrag.workflow.analyses import Analysis
-from regionfrag.workflow.assessment import Assessment
-from regionfrag.workflow.levee_failure import SystemSampler
+from regionfrag.workflow.scenario.assessment import Assessment
+from regionfrag.workflow.scenario.levee_failure import SystemSampler
+from regionfrag.workflow.scenario.planning import Analysis
 
 _LISTED = 10
 _CHANCES = ["p_fail", "p_fail_se", "p_unshaken"]

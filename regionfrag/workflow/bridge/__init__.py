@@ -1,0 +1,1 @@
+"""`regionfrag bridge`: the design check, and damage limits from analyses or tests."""

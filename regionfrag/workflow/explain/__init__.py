@@ -1,0 +1,1 @@
+"""`regionfrag explain`: every number behind one asset's loss."""

@@ -1,0 +1,1 @@
+"""`regionfrag fit`: fragility curves from observed damage."""

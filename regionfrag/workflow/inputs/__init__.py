@@ -1,0 +1,1 @@
+"""Everything that a region names, read and checked."""

@@ -1,0 +1,1 @@
+"""What a run returns, and its folder of files: saving, opening again and exporting."""
