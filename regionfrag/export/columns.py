@@ -16,13 +16,11 @@ import shapely
 from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 
-from regionfrag.export.roles import ASSETS, LIFE_ASSETS, OTHER_LAYERS
+from regionfrag.export.roles import ROLES
 from regionfrag.export.symbols import family_of, has_shape
 from regionfrag.files.table import distinct_names
 
-_FIELDS = [field for role in (ASSETS, LIFE_ASSETS, *OTHER_LAYERS.values()) for field in role.fields]
-_NUMERIC_RESULTS = {field.name for field in _FIELDS if not field.is_text}
-_TEXT_RESULTS = {field.name for field in _FIELDS if field.is_text}
+_RESULT_IS_TEXT = {field.name: field.is_text for role in ROLES for field in role.fields}
 _MULTI = {
     shapely.GeometryType.POINT: shapely.multipoints,
     shapely.GeometryType.LINESTRING: shapely.multilinestrings,
@@ -45,8 +43,9 @@ class Column:
 
     def as_arrow(self) -> pa.Array:
         """In the form that GDAL writes fastest."""
-        kind = pa.string() if self.values.dtype.kind in "OU" else pa.timestamp("ms", "UTC") if self.utc else None
-        return pa.array(self.values, kind, mask=self.null)
+        if self.values.dtype.kind in "OU":
+            return pa.array(self.values, pa.string(), mask=self.null)
+        return pa.array(self.values, pa.timestamp("ms", "UTC") if self.utc else None, mask=self.null)
 
     def as_text(self) -> "Column":
         """The same column, spelled out. Times follow ISO 8601."""
@@ -88,23 +87,19 @@ def write_layer(
     **options: Any,
 ) -> None:
     """Write a layer's geometry with the given columns, and `aliases` for some. `options` go to pyogrio."""
-    shapes = np.where(has_shape(layer), layer.geometry.to_numpy(), np.array(None))
-    # One declared type, since QGIS splits a layer of mixed types and cannot style an unknown one.
-    types = shapely.get_type_id(shapes)
-    is_multi = bool((types >= shapely.GeometryType.MULTIPOINT).any())
-    for single, gather in _MULTI.items() if is_multi else ():
-        shapes[types == single] = gather(shapes[types == single, None])
+    shapes, geometry_type = _of_one_type(layer)
     # With no geometry any system is true, and having none draws warnings from pyogrio and QGIS.
     fallback_crs = None if has_shape(layer).any() else "EPSG:4326"
     arrays = {name: column.as_arrow() for name, column in columns.items()}
     (shapes_name,) = distinct_names(["geometry"], arrays, prefix="_")
     arrays[shapes_name] = pa.array(shapely.to_wkb(shapes), pa.binary())
     notes = {name: {"GDAL:OGR:alternative_name": alias} for name, alias in (aliases or {}).items()}
+    schema = pa.schema(pa.field(name, array.type, metadata=notes.get(name)) for name, array in arrays.items())
     pyogrio.raw.write_arrow(
-        pa.table(arrays, pa.schema(pa.field(name, one.type, metadata=notes.get(name)) for name, one in arrays.items())),
+        pa.table(arrays, schema),
         str(path),
         geometry_name=shapes_name,
-        geometry_type=("Multi" if is_multi else "") + family_of(layer),
+        geometry_type=geometry_type,
         crs=layer.crs.to_wkt() if layer.crs else fallback_crs,
         **options,
     )
@@ -127,17 +122,31 @@ def read_layer(source: str, name: str) -> GeoDataFrame:
     return GeoDataFrame(columns, geometry=shapes, crs=facts["crs"])
 
 
+def _of_one_type(layer: GeoDataFrame) -> tuple[NDArray[np.object_], str]:
+    """The shapes, all single or all multi, and the name of their type.
+
+    QGIS splits a layer of mixed types, and cannot style one of an unknown type.
+    """
+    shapes = np.where(has_shape(layer), layer.geometry.to_numpy(), np.array(None))
+    types = shapely.get_type_id(shapes)
+    if (types < shapely.GeometryType.MULTIPOINT).all():
+        return shapes, family_of(layer)
+    for single, gather in _MULTI.items():
+        shapes[types == single] = gather(shapes[types == single, None])
+    return shapes, f"Multi{family_of(layer)}"
+
+
 def _column(series: pd.Series) -> Column:
     null = series.isna().to_numpy()
     if isinstance(series.dtype, pd.CategoricalDtype):
         series = series.astype(object)
     holds = pd.api.types.infer_dtype(series[~null])
     # Only an empty column goes by its name: a user's own may share that of another layer's result.
-    if null.all() and series.name in _TEXT_RESULTS | _NUMERIC_RESULTS:
-        holds = "string" if series.name in _TEXT_RESULTS else "floating"
+    if null.all() and series.name in _RESULT_IS_TEXT:
+        holds = "string" if _RESULT_IS_TEXT[series.name] else "floating"
     if holds == "boolean":
         return Column(series.to_numpy(dtype=bool, na_value=False), null)
-    if holds == "integer" and all(-(2**63) <= int(end) < 2**63 for end in _extremes(series[~null])):
+    if holds == "integer" and _fits_64_bits(series[~null]):
         return Column(series.to_numpy(dtype=np.int64, na_value=0), null)
     if holds in ("floating", "mixed-integer-float", "decimal"):
         return Column(series.to_numpy(dtype=np.float64, na_value=np.nan), null)
@@ -147,8 +156,9 @@ def _column(series: pd.Series) -> Column:
     return cells if holds == "string" else cells.as_text()
 
 
-def _extremes(series: pd.Series) -> tuple[Any, ...]:
-    return (series.min(), series.max()) if len(series) else ()
+def _fits_64_bits(integers: pd.Series) -> bool:
+    limits = np.iinfo(np.int64)
+    return integers.empty or (int(integers.min()) >= limits.min and int(integers.max()) <= limits.max)
 
 
 def _time_column(series: pd.Series, null: NDArray[np.bool_]) -> Column:

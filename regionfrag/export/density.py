@@ -24,6 +24,7 @@ _AMOUNTS = {
 }
 _CELLS_ACROSS = (30, 1000)
 _MOST_CELLS = 50_000_000
+_LARGEST_CELL_M = 1_000_000  # a larger one can reach beyond its projection, and then has no area
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -50,16 +51,17 @@ def density_grids(
     loss[rows, columns] = sums["amount"] / _areas_km2((west + columns) * cell, (north - 1 - rows) * cell, cell, frame)
     omitted[rows, columns] = sums["omitted"]
     place = (west * cell, south * cell, east * cell, north * cell), frame.crs.to_wkt()
+    _, title = _AMOUNTS[kind]
     return (
-        Grid(
-            loss, *place, _AMOUNTS[kind][1], f"{MONEY} per km²", "A cell in which no asset has a result has no value."
-        ),
+        Grid(loss, *place, title, f"{MONEY} per km²", "A cell in which no asset has a result has no value."),
         Grid(omitted, *place, "Assets with no result, or a partial one", "", "A cell without assets has no value."),
     )
 
 
 def _amounts(layer: GeoDataFrame, kind: AnalysisKind, frame: Frame) -> pd.DataFrame:
-    amount = layer[_AMOUNTS[kind][0]].astype(float)
+    """A row for each asset: `x` and `y` in the frame's system, its `amount`, and 1 in `omitted` if that lacks any."""
+    field, _ = _AMOUNTS[kind]
+    amount = layer[field].astype(float)
     if kind == "retrofit":
         amount = amount * (layer["chosen"] == "yes")
     points = layer.geometry.representative_point()
@@ -74,6 +76,8 @@ def _cell_size(frame: Frame, cell_m: float | None, count: int) -> float:
     if cell_m is None:
         west, south, east, north = frame.bounds
         return round_above(max(east - west, north - south) / np.clip(1.5 * np.sqrt(count), *_CELLS_ACROSS), FINE_STEPS)
+    if cell_m > _LARGEST_CELL_M:
+        raise bad_input("--cell", f"{cell_m:,.0f} m is too large", f"Give cells of at most {_LARGEST_CELL_M:,} m.")
     unit = frame.crs.axis_info[0].unit_conversion_factor  # to meters, or to radians
     return cell_m / unit / (1000 * EARTH_RADIUS_KM if frame.crs.is_geographic else 1)
 

@@ -1,6 +1,8 @@
 """An Excel workbook in which text is only ever text."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,8 @@ MOST_ROWS = 1_048_575  # below the heading
 _MOST_LETTERS = 32_767
 _EXACT_BELOW = 10**15
 _FIRST_DAY = np.datetime64("1900-03-01")
-_BLOCK = 10_000
+_BLOCK_ROWS = 10_000  # turned into Python objects at once
+_WIDTH_LETTERS = (13, 60)
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> list[str]:
@@ -27,9 +30,11 @@ def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> list[str]:
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         for name, sheet in sheets.items():
             columns = {heading: _storable(column) for heading, column in sheet.columns.items()}
-            starts = range(0, max(len(next(iter(columns.values())).values), 1), MOST_ROWS)
+            starts = range(0, max(sheet.row_count, 1), MOST_ROWS)
             for part, start in enumerate(starts, 1):
-                _fill(book, book.add_worksheet(name if part == 1 else f"{name}_{part}"), sheet, columns, start)
+                page = book.add_worksheet(name if part == 1 else f"{name}_{part}")
+                _write_headings(book, page, replace(sheet, columns=columns))
+                _write_rows(page, list(columns.values()), start, min(start + MOST_ROWS, sheet.row_count))
             if len(starts) > 1:
                 notes.append(f"{name} has more rows than a sheet holds, so it goes on in {name}_2.")
             notes += [
@@ -55,26 +60,31 @@ def _longest(column: Column) -> int:
     return max(map(len, column.known), default=0) if column.values.dtype.kind == "O" else 0
 
 
-def _fill(book: Any, page: Any, sheet: Sheet, columns: Mapping[str, Column], start: int) -> None:
+def _write_headings(book: Any, page: Any, sheet: Sheet) -> None:
+    """With each column's width and format of numbers."""
     heading = book.add_format({"bold": True, "bg_color": "#e8eef2", "bottom": 1})
-    for place, (name, column) in enumerate(columns.items()):
+    for place, (name, column) in enumerate(sheet.columns.items()):
         field = sheet.fields.get(name)
         shown = book.add_format({"num_format": _number_format(column, field.unit if field else None)})
-        page.set_column(place, place, min(max(len(name) + 4, _longest(column) + 2, 13), 60), shown)
+        width = np.clip(max(len(name) + 4, _longest(column) + 2), *_WIDTH_LETTERS)
+        page.set_column(place, place, int(width), shown)
         _write_text(page, 0, place, name, heading)
         if field:
-            page.write_comment(0, place, f"{field.label} ({field.unit})" if field.unit else field.label)
+            page.write_comment(0, place, field.title)
+    page.freeze_panes(1, 1)
+
+
+def _write_rows(page: Any, columns: list[Column], start: int, end: int) -> None:
+    """A null is left as an empty cell."""
     by_kind = {"b": page.write_boolean, "i": page.write_number, "f": page.write_number, "M": page.write_datetime}
-    writers = [by_kind.get(one.values.dtype.kind, lambda *cell: _write_text(page, *cell)) for one in columns.values()]
-    end = min(len(next(iter(columns.values())).values), start + MOST_ROWS)
-    for first in range(start, end, _BLOCK):
-        rows = slice(first, min(first + _BLOCK, end))
-        block = [np.where(one.null[rows], np.array(None), one.values[rows].astype(object)) for one in columns.values()]
+    writers = [by_kind.get(column.values.dtype.kind, partial(_write_text, page)) for column in columns]
+    for first in range(start, end, _BLOCK_ROWS):
+        rows = slice(first, min(first + _BLOCK_ROWS, end))
+        block = [np.where(one.null[rows], np.array(None), one.values[rows].astype(object)) for one in columns]
         for row, cells in enumerate(zip(*block, strict=True), first - start + 1):
             for place, cell in enumerate(cells):
                 if cell is not None:
                     writers[place](row, place, cell)
-    page.freeze_panes(1, 1)
     page.autofilter(0, 0, end - start, len(columns) - 1)
 
 

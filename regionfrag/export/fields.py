@@ -12,6 +12,11 @@ class ResultField:
     unit: str = ""
     is_text: bool = False
 
+    @property
+    def title(self) -> str:
+        """The label, with the unit."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
 
 MONEY = "the inventory's currency"
 
@@ -121,7 +126,7 @@ ROAD_FIELDS = (
 
 ZONES_LAYER = "zones"
 ZONE_QUANTILE_FIELDS = ("loss_q05", "loss_q50", "loss_q95")
-COMMON_ZONE_FIELDS = (
+_ZONE_CONTENTS = (
     ResultField("zone_id", "Zone", is_text=True),
     ResultField("status", "Status: ok, not_assessed or no_assets", is_text=True),
     ResultField("n_assets", "Assets"),
@@ -129,6 +134,9 @@ COMMON_ZONE_FIELDS = (
     ResultField("n_skipped", "Assets not assessed"),
     ResultField("value", "Value of the assessed assets, with contents", MONEY),
     ResultField("value_skip", "Known value of the assets not assessed", MONEY),
+)
+COMMON_ZONE_FIELDS = (
+    *_ZONE_CONTENTS,
     ResultField("loss_mean", "Mean loss", MONEY),
     ResultField("loss_ratio", "Mean loss / value"),
     ResultField("loss_std", "Standard deviation of loss", MONEY),
@@ -170,7 +178,7 @@ LIFE_FIELDS = (
     ResultField("delay_aal", "Annual cost of the drivers' delay that it causes", MONEY),
     *_named(RESULT_FIELDS, "zone_id", "vs30"),
 )
-LIFE_ZONE_FIELDS = (*COMMON_ZONE_FIELDS[:7], *_ANNUAL, *_BY_PERIL)
+LIFE_ZONE_FIELDS = (*_ZONE_CONTENTS, *_ANNUAL, *_BY_PERIL)
 
 COMMON_RETROFIT_FIELDS = (
     *_named(RESULT_FIELDS, "asset_id", "status", "flags"),

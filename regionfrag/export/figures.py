@@ -1,5 +1,7 @@
 """The look that plots share: their colors, panels and axes."""
 
+from math import ceil
+
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -29,7 +31,7 @@ def panel_figure(
 
 def rows_for(count: int, across: int) -> int:
     """How many rows some panels fill."""
-    return -(-count // across)
+    return ceil(count / across)
 
 
 def label_amounts(*axes: Axis) -> None:

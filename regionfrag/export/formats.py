@@ -24,7 +24,7 @@ from regionfrag.export.roles import role_of, themes_of
 from regionfrag.export.shapefiles import write_shapefiles
 from regionfrag.export.sheets import Sheet, dictionary, layer_sheet, table_sheet, write_csv
 from regionfrag.export.sld import layer_sld, raster_sld
-from regionfrag.export.symbols import choose_symbols
+from regionfrag.export.symbols import symbol_of
 
 _NOTHING_PLACED = "no asset has a position, so there is no {}."
 
@@ -95,7 +95,10 @@ def _geoparquet(folder: Path, job: Job) -> list[str]:
 
 def _csv(folder: Path, job: Job) -> list[str]:
     job.describe_fields(folder, with_points=True)
-    return [note for name, one in (job.sheets | job.tables).items() for note in write_csv(folder / f"{name}.csv", one)]
+    notes = []
+    for name, sheet in (job.sheets | job.tables).items():
+        notes += write_csv(folder / f"{name}.csv", sheet)
+    return notes
 
 
 def _excel(folder: Path, job: Job) -> list[str]:
@@ -115,9 +118,9 @@ def _geotiff(folder: Path, job: Job) -> list[str]:
 
 def _sld(folder: Path, job: Job) -> list[str]:
     styles = {name: raster_sld(name, grid.title, classes) for name, (grid, classes) in job.rasters.items()}
-    for name, symbol in choose_symbols(job.layers).items():
-        for theme in themes_of(role_of(name, job.analysis.kind), job.layers[name]):
-            styles[f"{name}_{theme.field}"] = layer_sld(name, theme, symbol)
+    for name, layer in job.layers.items():
+        for theme in themes_of(role_of(name, job.analysis.kind), layer):
+            styles[f"{name}_{theme.field}"] = layer_sld(name, theme, symbol_of(name, layer))
     for name, text in styles.items():
         (folder / f"{name}.sld").write_text(text, encoding="utf-8")
     return []
@@ -174,8 +177,10 @@ def chosen_formats(texts: Iterable[str]) -> list[str]:
     >>> chosen_formats(["SHP, csv", ".xlsx", "shapefile"])
     ['shapefile', 'csv', 'excel']
     """
-    words = [word.lstrip(".") for text in texts for word in text.lower().replace(",", " ").split()] or [""]
-    names = [name for word in words for name in (FORMATS if word == "all" else [_OTHER_NAMES.get(word, word)])]
+    words = [word.lstrip(".") for word in " ".join(texts).lower().replace(",", " ").split()]
+    names: list[str] = []
+    for word in words or [""]:  # naming none is an error too
+        names += FORMATS if word == "all" else [_OTHER_NAMES.get(word, word)]
     if unknown := [name for name in names if name not in FORMATS]:
         raise bad_input("--format", f"{unknown[0]!r} is not a format", suggestion(unknown[0], FORMATS))
     return list(dict.fromkeys(names))

@@ -11,11 +11,14 @@ from pyproj.exceptions import ProjError
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import bad_input, counted
+from regionfrag.export.longitudes import in_degrees
 from regionfrag.export.symbols import has_shape
+from regionfrag.flags import OK
 
 Box = tuple[float, float, float, float]
 
 _SAMPLED = 500
+_EDGE_POINTS = 9  # a straight edge in degrees is curved in another system
 _MARGIN = 0.05
 _WIDEST_UTM_DEGREES = 18
 _LEAST_SPAN_DEGREES = 0.01
@@ -50,12 +53,10 @@ def frame_of(layers: Collection[GeoDataFrame], crs: CRS | None = None, *, to_mea
     if not len(lon):
         return None
     box = box_around(lon, lat)
-    crs = (
-        crs
-        or next((one.crs for one in layers if one.crs and one.crs.is_projected), None)
-        or _local_crs(box, to_measure)
-    )
-    lon, lat = np.meshgrid(np.linspace(*box[::2], 9), np.linspace(*box[1::2], 9))
+    projected = [layer.crs for layer in layers if layer.crs and layer.crs.is_projected]
+    crs = crs or (projected[0] if projected else _local_crs(box, to_measure))
+    west, south, east, north = box
+    lon, lat = np.meshgrid(np.linspace(west, east, _EDGE_POINTS), np.linspace(south, north, _EDGE_POINTS))
     x, y = Transformer.from_crs(4326, crs, always_xy=True).transform(lon, lat)
     shown = np.isfinite(x + y)
     return Frame(crs, (x[shown].min(), y[shown].min(), x[shown].max(), y[shown].max())) if shown.any() else None
@@ -91,23 +92,24 @@ def is_meant_for(crs: CRS, layers: Collection[GeoDataFrame]) -> bool:
     if crs.area_of_use is None or not len(lon):
         return True
     west, south, east, north = np.array(crs.area_of_use.bounds) + _NEAR_DEGREES * np.array([-1, -1, 1, 1])
-    width = east - west + 360 * (crs.area_of_use.east < crs.area_of_use.west)
-    return bool((((lon - west) % 360 <= width) & (lat >= south) & (lat <= north)).any())
+    if crs.area_of_use.east < crs.area_of_use.west:  # it crosses the date line
+        east += 360
+    return bool((((lon - west) % 360 <= east - west) & (lat >= south) & (lat <= north)).any())
 
 
 def _outer_points(layers: Collection[GeoDataFrame], only_assessed: bool) -> Floats:
     """Longitudes and latitudes of the outermost shapes and a sample of the rest, which is cheap for any size."""
-    points = [np.empty((2, 0))]
+    points = [np.empty((0, 2))]
     for layer in layers:
         boxes = shapely.bounds(layer.geometry.to_numpy())
-        wanted = layer["status"].isin(["ok", "partial"]).to_numpy() if only_assessed else True
-        if layer.crs and len(boxes := boxes[np.isfinite(boxes[:, 0]) & wanted]):
-            some = boxes[np.r_[boxes.argmin(axis=0), boxes.argmax(axis=0), : len(boxes) : 1 + len(boxes) // _SAMPLED]]
-            points.append(
-                np.array(Transformer.from_crs(layer.crs, 4326, always_xy=True).transform(*some.reshape(-1, 2).T))
-            )
-    found = np.hstack(points)
-    return found[:, np.isfinite(found).all(axis=0) & (np.abs(found[1]) <= 90)]
+        wanted = layer["status"].isin([OK, "partial"]).to_numpy() if only_assessed else True
+        boxes = boxes[np.isfinite(boxes[:, 0]) & wanted]
+        if layer.crs and len(boxes):
+            outermost = boxes[np.r_[boxes.argmin(axis=0), boxes.argmax(axis=0)]]
+            sample = boxes[:: 1 + len(boxes) // _SAMPLED]
+            points.append(in_degrees(np.vstack([outermost, sample]).reshape(-1, 2), layer.crs))
+    found = np.vstack(points)
+    return found[np.isfinite(found[:, 0]) & (np.abs(found[:, 1]) <= 90)].T
 
 
 def _local_crs(box: Box, to_measure: bool) -> CRS:

@@ -11,9 +11,8 @@ from geopandas import GeoDataFrame
 
 from regionfrag.errors import listed
 from regionfrag.export.columns import Column, columns_of, write_layer
-from regionfrag.export.labels import aliases_of
-from regionfrag.export.qgis_style import printable
-from regionfrag.export.roles import AnalysisKind, role_of
+from regionfrag.export.roles import AnalysisKind, result_fields, role_of
+from regionfrag.export.templating import printable
 from regionfrag.files.table import distinct_names
 
 _STEM_LETTERS = 56  # of 64, leaving room to tell two apart
@@ -32,7 +31,8 @@ def write_geodatabase(path: Path, layers: Mapping[str, GeoDataFrame], kind: Anal
     with tempfile.TemporaryDirectory() as detour:  # pyogrio misreads some paths
         for name, layer in layers.items():
             columns = columns_of(layer)
-            names, labels = _names(list(columns)), aliases_of(role_of(name, kind), columns)
+            names = _names(list(columns))
+            labels = {old: field.title for old, field in result_fields(role_of(name, kind), columns).items()}
             if renamed := [f"{old!r} is {new!r}" for old, new in names.items() if old != new]:
                 notes.append(f"{path.name}, {name}: to suit a geodatabase, {listed(renamed, most=6)}.")
             write_layer(

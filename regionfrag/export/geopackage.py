@@ -8,9 +8,9 @@ import pyogrio
 from geopandas import GeoDataFrame
 
 from regionfrag.export.columns import columns_of, reachable, write_layer
-from regionfrag.export.qgis_style import qgis_style
+from regionfrag.export.qgis_style import as_qml, vector_style
 from regionfrag.export.roles import AnalysisKind, Role, role_of, themes_of
-from regionfrag.export.symbols import Symbol, choose_symbols
+from regionfrag.export.symbols import Symbol, symbol_of
 from regionfrag.export.themes import Theme
 
 # GDAL now writes 1.4 by default, about which the GDAL in older QGIS releases warns.
@@ -21,7 +21,7 @@ _GEOMETRY_COLUMN = "geom"
 def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame], *, kind: AnalysisKind = "scenario") -> None:
     """Write result layers, and their QGIS styles, to a new GeoPackage 1.3.
 
-    Each layer is colored by loss ratio, and assets carry further styles, such as damage state. Every
+    Each layer opens in its main coloring, such as loss ratio, and carries the others as further styles. Every
     row is kept, with or without geometry, in the layer's own coordinate system.
 
     Parameters
@@ -39,20 +39,19 @@ def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame], *, kind: An
 
 def _write_styled_layers(path: Path, layers: Mapping[str, GeoDataFrame], kind: AnalysisKind) -> None:
     styles = []
-    for name, symbol in choose_symbols(layers).items():
-        columns = columns_of(layers[name])
+    for name, layer in layers.items():
+        columns = columns_of(layer)
         write_layer(
             path,
-            layers[name],
+            layer,
             columns,
             layer=name,
             driver="GPKG",
             dataset_options=_DATASET_OPTIONS,
             layer_options={"GEOMETRY_NAME": _GEOMETRY_COLUMN},
         )
-        role = role_of(name, kind)
-        themes = themes_of(role, columns)
-        styles += [_style_row(name, role, theme, symbol, list(columns)) for theme in themes]
+        role, symbol = role_of(name, kind), symbol_of(name, layer)
+        styles += [_style_row(name, role, theme, symbol, list(columns)) for theme in themes_of(role, columns)]
     pyogrio.write_dataframe(
         pd.DataFrame(styles),
         path,
@@ -72,7 +71,7 @@ def _style_row(layer: str, role: Role, theme: Theme, symbol: Symbol, columns: li
         "f_table_name": layer,
         "f_geometry_column": _GEOMETRY_COLUMN,
         "styleName": theme.title,
-        "styleQML": qgis_style(role, theme, symbol, {name: name for name in columns}),
+        "styleQML": as_qml(vector_style(role, theme, symbol, {name: name for name in columns})),
         "styleSLD": "",
         "useAsDefault": theme is role.themes[0],
         "description": f"{theme.title} of {layer}",

@@ -41,12 +41,14 @@ def regridded(grid: Grid, crs: CRS) -> Grid:
     if crs.equals(grid.crs, ignore_axis_order=True):
         return grid
     west, south, east, north = Transformer.from_crs(grid.crs, crs, always_xy=True).transform_bounds(*grid.bounds)
-    east += 360 * (east < west and crs.is_geographic)
+    if crs.is_geographic and east < west:  # it crosses the date line
+        east += 360
     west, east = sorted((west, east))
     rows, columns = grid.values.shape
     cell = max(east - west, north - south) / (_FINER * max(rows, columns))
     height, width = int(np.ceil((north - south) / cell)), int(np.ceil((east - west) / cell))
-    bounds, values = (west, north - height * cell, west + width * cell, north), np.full((height, width), np.nan, "f4")
+    bounds = (west, north - height * cell, west + width * cell, north)
+    values = np.full((height, width), np.nan, np.float32)
     with rasterio.Env():
         reproject(
             grid.values,

@@ -22,6 +22,7 @@ from regionfrag.export.figures import (
 from regionfrag.units import short_amount
 
 _COLORS = {"earthquake": ORANGE, "hurricane": GREEN, "flood": SKY_BLUE}
+_LEAST_SHARE_SHOWN = 0.005  # less would be written as 0 %
 
 
 def save_lifetime_plot(
@@ -64,7 +65,7 @@ def _curves(axes: Axes, curves: pd.DataFrame) -> None:
 
 def _costs(axes: Axes, costs: pd.Series, years: int) -> None:
     falling = np.sort(costs)[::-1]
-    axes.step(falling, np.arange(1, len(falling) + 1) / len(falling), color=BLUE, linewidth=2)
+    axes.step(falling, np.arange(1, len(falling) + 1) / len(falling), where="post", color=BLUE, linewidth=2)
     axes.axvline(costs.mean(), color="black", linestyle="--", linewidth=1, label=f"Mean: {short_amount(costs.mean())}")
     axes.set(yscale="log", xlabel="Present value", ylabel="Chance of costing more", title=f"Cost of {years} years")
     label_amounts(axes.xaxis)
@@ -81,14 +82,8 @@ def _by_kind(axes: Axes, kinds: Mapping[str, Any]) -> None:
     ends = table.fillna(0).cumsum(axis="columns")
     for hazard, losses in table.fillna(0).items():
         bars = axes.barh(names, losses, left=ends[hazard] - losses, color=_COLORS[hazard], label=hazard.capitalize())
-    axes.bar_label(
-        bars,
-        [
-            short_amount(end) if known else ""
-            for end, known in zip(ends.iloc[:, -1], table.notna().any(axis="columns"), strict=True)
-        ],
-        padding=3,
-    )
+    totals = table.sum(axis="columns", min_count=1)
+    axes.bar_label(bars, ["" if np.isnan(total) else short_amount(total) for total in totals], padding=3)
     axes.set(title="Average annual loss", xlim=(0, 1.15 * ends.max(axis=None) or 1))
     axes.invert_yaxis()
     axes.grid(False, axis="y")
@@ -97,19 +92,20 @@ def _by_kind(axes: Axes, kinds: Mapping[str, Any]) -> None:
 
 
 def _by_magnitude(axes: Axes, bins: pd.DataFrame) -> None:
-    shares = bins.pivot(index="from_magnitude", columns="from_km", values="annual_loss") / (
-        bins["annual_loss"].sum() or 1
-    )
-    ends = bins.groupby("from_km")["to_km"].first()
+    total = bins["annual_loss"].sum() or 1
+    shares = bins.pivot(index="from_magnitude", columns="from_km", values="annual_loss") / total
     axes.imshow(shares, cmap="Oranges", origin="lower", aspect="auto", vmin=0, vmax=1.4 * shares.max(axis=None) or 1)
     for (row, column), share in np.ndenumerate(shares):
-        axes.text(
-            column, row, f"{100 * share:.0f} %" if share >= 0.005 else "", ha="center", va="center", fontsize="small"
-        )
-    axes.set_xticks(
-        range(len(ends)), [f"{low:g}+" if np.isnan(high) else f"{low:g}-{high:g}" for low, high in ends.items()]
-    )
-    axes.set_yticks(range(len(shares)), [f"{low:g}-{low + 0.5:g}" for low in shares.index])
+        if share >= _LEAST_SHARE_SHOWN:
+            axes.text(column, row, f"{100 * share:.0f} %", ha="center", va="center", fontsize="small")
+    axes.set_xticks(range(len(shares.columns)), _bin_labels(bins, "km"))
+    axes.set_yticks(range(len(shares)), _bin_labels(bins, "magnitude"))
     axes.grid(False)
     axes.tick_params(labelsize="small")
     axes.set(xlabel="Distance (km)", ylabel="Magnitude", title="Shares of the earthquakes' annual loss")
+
+
+def _bin_labels(bins: pd.DataFrame, quantity: str) -> list[str]:
+    """In rising order. The last bin may have no upper end."""
+    ends = bins.groupby(f"from_{quantity}")[f"to_{quantity}"].first()
+    return [f"{low:g}+" if np.isnan(high) else f"{low:g}-{high:g}" for low, high in ends.items()]

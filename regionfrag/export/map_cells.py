@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from regionfrag.arrays import Floats, Ints
 from regionfrag.export.map_selection import Placed
 from regionfrag.export.map_totals import terms_of, totals_of
 from regionfrag.export.map_view import centers
@@ -40,11 +40,12 @@ def cells_of(layers: Sequence[Placed], fields: Collection[str], meridian: float,
     return totals_of(table).join(table[["depth", "x", "y"]].astype(int))
 
 
-def _deepest_cells(points: NDArray[np.float64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _deepest_cells(points: Floats) -> tuple[Ints, Ints]:
     latitudes = np.radians(points[:, 1].clip(-_MERCATOR_LIMIT_DEGREES, _MERCATOR_LIMIT_DEGREES))
     across, down = points[:, 0] / 360 + 0.5, 0.5 - np.arcsinh(np.tan(latitudes)) / (2 * np.pi)
     return np.floor(across * 2**_DEEPEST).astype(np.int64), np.floor(down * 2**_DEEPEST).astype(np.int64)
 
 
-def _key(x: NDArray[np.int64], y: NDArray[np.int64]) -> NDArray[np.int64]:
+def _key(x: Ints, y: Ints) -> Ints:
+    """One number for each cell: `x` in the upper 32 bits, and `y` in the lower."""
     return x << 32 | y

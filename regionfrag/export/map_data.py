@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from regionfrag.export.fields import COMMON_ZONE_FIELDS, ResultField
 from regionfrag.export.map_facts import encode_facts
-from regionfrag.export.roles import Role
+from regionfrag.export.roles import Role, result_fields
 from regionfrag.export.themes import Theme
 
 STEPS_PER_DEGREE = 1_000_000  # about 0.1 m
@@ -28,11 +28,12 @@ _CELL_COUNTS = (
 def encode_layer(layer: GeoDataFrame, role: Role) -> dict[str, Any]:
     """What the page needs to draw and describe a layer, all of whose rows have a place."""
     shapes = layer.geometry if layer.empty else layer.geometry.to_crs(4326)
+    results = result_fields(role, layer.columns.drop(layer.geometry.name))
     return {
         "ids": layer[role.fields[0].name].astype(str).fillna("").tolist(),
         "shapes": encode_shapes(shapes.to_numpy()),
         "classes": _classes(layer, role.themes),
-        **encode_facts(layer, role.fields),
+        **encode_facts(layer, [field for field in role.fields if field.name in results]),
     }
 
 

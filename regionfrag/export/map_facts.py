@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.export.fields import MONEY, STATE_FIELDS, ResultField
+from regionfrag.hazard.measures import unit_of
 
 # Left to the GeoPackage, or shown in another way, so that a pop-up fits a phone.
 _LEFT_OUT = {
@@ -40,31 +41,44 @@ _SHORT_LABELS = {
     "base_loss": "Loss without the changes",
     "base_p_cmp": "P(complete) without them",
 }
-_INTENSITY_UNITS = {"PGV": "m/s", "gust": "m/s", "depth": "m"}  # every other measure is an acceleration
 
 
 def encode_facts(table: pd.DataFrame, fields: Iterable[ResultField]) -> dict[str, Any]:
     """The rows of the pop-ups, each a `label`, `unit` and `values`, and what is set apart from them."""
-    shown = [field for field in fields if field.name in table and field.name not in _LEFT_OUT]
+    held = {field.name: field for field in fields if field.name in table}
+    shown = [field for name, field in held.items() if name not in _LEFT_OUT]
     shown = [field for field in shown if field.name in _ALWAYS or table[field.name].notna().any()]
     encoded: dict[str, Any] = {"facts": [_fact(table, field) for field in shown]}
     encoded |= {name: _texts(table[name]) for name in ("status", "flags") if name in table}
     if own_name := next((name for name in table if str(name).lower() == "name"), None):
         encoded["names"] = _texts(table[own_name])
-    if set(STATE_FIELDS) <= set(table):
+    if set(STATE_FIELDS) <= set(held):
         encoded["permille"] = [_whole_numbers(1000 * _floats(table[name])) for name in STATE_FIELDS]
     return encoded
 
 
 def _fact(table: pd.DataFrame, field: ResultField) -> dict[str, Any]:
-    name, column = field.name, table[field.name]
-    unit: Any = "%" if name.startswith(_SHARES) else "" if field.unit == MONEY else field.unit
-    if name == "im":
-        unit = _texts(table["im_type"])
-        unit["texts"] = [f"{_INTENSITY_UNITS.get(measure, 'g')}, {measure}" for measure in unit["texts"]]
-    numbers = _whole_numbers if name.startswith(_COUNTS) else _three_digits
-    values = _texts(column) if field.is_text else numbers(_floats(column))
-    return {"label": _SHORT_LABELS.get(name, field.label), "unit": unit, "values": values}
+    column = table[field.name]
+    if field.is_text:
+        values: Any = _texts(column)
+    elif field.name.startswith(_COUNTS):
+        values = _whole_numbers(_floats(column))
+    else:
+        values = _three_digits(_floats(column))
+    unit = _intensity_units(table["im_type"]) if field.name == "im" else _unit(field)
+    return {"label": _SHORT_LABELS.get(field.name, field.label), "unit": unit, "values": values}
+
+
+def _unit(field: ResultField) -> str:
+    if field.name.startswith(_SHARES):
+        return "%"
+    return "" if field.unit == MONEY else field.unit
+
+
+def _intensity_units(measures: pd.Series) -> dict[str, list[Any]]:
+    """Each row's, with its measure: "g, PGA"."""
+    units = _texts(measures)
+    return units | {"texts": [f"{unit_of(measure)}, {measure}" for measure in units["texts"]]}
 
 
 def _texts(column: pd.Series) -> dict[str, list[Any]]:
@@ -78,6 +92,7 @@ def _floats(column: pd.Series) -> np.ndarray:
 
 
 def _three_digits(values: np.ndarray) -> list[float | None]:
+    """Rounded so that each is short in JSON, with None for what is unknown."""
     with np.errstate(divide="ignore", invalid="ignore"):
         places = np.nan_to_num(2 - np.floor(np.log10(np.abs(values))), posinf=0, neginf=0).clip(max=300)
         nearly, rows = np.unique(np.rint(values * 10**places) / 10**places, return_inverse=True)

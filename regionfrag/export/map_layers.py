@@ -8,14 +8,15 @@ from geopandas import GeoDataFrame
 
 from regionfrag.errors import counted
 from regionfrag.export import map_selection
+from regionfrag.export.analysis import layer_title
 from regionfrag.export.fields import ROADS_LAYER, ZONES_LAYER
 from regionfrag.export.map_cells import cells_of
 from regionfrag.export.map_data import encode_cells, encode_layer, encode_themes
 from regionfrag.export.map_selection import RANKING_FIELDS, Placed, place, too_large, worst
-from regionfrag.export.map_totals import with_states_and_downtime
+from regionfrag.export.map_totals import FROM_ASSETS, with_states_and_downtime
 from regionfrag.export.map_view import central_meridian, first_view
-from regionfrag.export.roles import OTHER_LAYERS, AnalysisKind, Role, role_of
-from regionfrag.export.symbols import choose_symbols
+from regionfrag.export.roles import OTHER_LAYERS, AnalysisKind, Role, role_of, themes_of
+from regionfrag.export.symbols import symbol_of
 
 _ASSETS_A_CELL = 8  # at least, on average: finer cells would say little more than the assets do
 _FEWEST_CELLS = 2_000
@@ -35,8 +36,7 @@ def encode_analysis(
         encoded.append(layer)
         notes += said
     for name, placed in assets.items():
-        if lost := len(layers[name]) - len(placed):
-            notes.append(f"Not drawn, for lack of a location: {counted(lost, 'asset')} among the {name}.")
+        notes += _unplaced(name, len(layers[name]) - len(placed), "asset")
     view = first_view(assets.values(), meridian)
     return {"layers": encoded, "themes": encode_themes(role.themes), "meridian": meridian, "view": view}, notes
 
@@ -70,26 +70,32 @@ def _other(
 ) -> tuple[dict[str, Any], list[str]]:
     """Zones, roads or levee systems. They have colors of their own, and zones can take the assets' too."""
     rows, role = layers[name], role_of(name, kind)
-    own = [theme for theme in role.themes if theme.field in rows]
+    own = themes_of(role, rows)
     if name == ZONES_LAYER:
         assets = [layer for other, layer in layers.items() if other not in OTHER_LAYERS]
         # A national file of zones would otherwise swell the map of one county.
         rows = with_states_and_downtime(rows[rows["n_assets"] > 0], assets)
         own = [theme for theme in own if theme not in asset_role.themes]
-        downtime = [field for field in asset_role.fields if field.name == "down_days"]
-        role = replace(role, fields=(*role.fields, *downtime), themes=(*asset_role.themes, *own))
-    rows, notes = place(rows).rows, []
+        borrowed = [field for field in asset_role.fields if field.name in FROM_ASSETS]
+        role = replace(role, fields=(*role.fields, *borrowed), themes=(*asset_role.themes, *own))
+    placed = place(rows)
+    notes = _unplaced(name, len(rows) - len(placed), "feature")
+    rows = placed.rows
     if len(rows) > (most := map_selection.MAX_FEATURES):
-        by = role.themes[0]
-        notes.append(f"Of {len(rows):,} {name.replace('_', ' ')}, the worst {most:,} are drawn ({by.title.lower()}).")
+        by, kinds = role.themes[0], layer_title(name).lower()
+        notes.append(f"Of {len(rows):,} {kinds}, the worst {most:,} are drawn ({by.title.lower()}).")
         rows = rows.sort_values(by.field, ascending=False).head(most)
     layer = _layer(name, rows, role, beneath=name in (ZONES_LAYER, ROADS_LAYER))
     # They start hidden: they have the assets' colors, and would be taken for them.
     return layer | {"own": encode_themes(own), "hidden": True}, notes
 
 
+def _unplaced(name: str, count: int, noun: str) -> list[str]:
+    note = f"Not drawn, for lack of a location: {counted(count, noun)} among the {layer_title(name).lower()}."
+    return [note] if count else []
+
+
 def _layer(name: str, rows: GeoDataFrame, role: Role, **looks: bool) -> dict[str, Any]:
-    symbol = asdict(choose_symbols({name: rows})[name]) | looks
+    symbol = asdict(symbol_of(name, rows)) | looks
     symbol["sparse"] = len(rows) <= _SPARSE and not looks
-    title = name[:1].upper() + name[1:].replace("_", " ")
-    return {"name": name, "title": title, "count": len(rows), "symbol": symbol, **encode_layer(rows, role)}
+    return {"name": name, "title": layer_title(name), "count": len(rows), "symbol": symbol, **encode_layer(rows, role)}

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from numpy.typing import NDArray
-from pyproj import Transformer
 
-from regionfrag.arrays import Floats
+from regionfrag.arrays import Bools, Floats
+from regionfrag.export.longitudes import in_degrees
+from regionfrag.flags import OK
 
 MAX_FEATURES = 25_000  # in each analysis; beyond it, the largest layers become cells
 WORST_COUNT = 1_000  # of such a layer, by each measure
@@ -30,17 +30,15 @@ class Placed:
         return len(self.boxes)
 
     @property
-    def assessed(self) -> NDArray[np.bool_]:
-        return self.rows["status"].isin(["ok"]).to_numpy()
+    def assessed(self) -> Bools:
+        return self.rows["status"].isin([OK]).to_numpy()
 
 
 def place(layer: GeoDataFrame) -> Placed:
     """Find the rows' boxes without projecting their shapes, most of which a large map never draws."""
-    boxes = shapely.bounds(layer.geometry.to_numpy())
-    if np.isfinite(boxes).any() and layer.crs != 4326:
-        to_degrees = Transformer.from_crs(layer.crs, 4326, always_xy=True)
-        boxes = np.column_stack(to_degrees.transform(*boxes.reshape(-1, 2).T)).reshape(-1, 4)
-    known = np.isfinite(boxes).all(axis=1)  # a position outside its projection's domain comes back infinite
+    corners = shapely.bounds(layer.geometry.to_numpy()).reshape(-1, 2)
+    boxes = in_degrees(corners, layer.crs).reshape(-1, 4)
+    known = np.isfinite(boxes).all(axis=1)
     return Placed(layer, boxes) if known.all() else Placed(layer[known], boxes[known])
 
 

@@ -6,16 +6,19 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.export.fields import STATE_FIELDS
-from regionfrag.export.themes import DAMAGE
+from regionfrag.flags import OK
+from regionfrag.states import median_states
 
 _SUMS = ("value", "loss_mean", "aal", "life_cost", "opt_cost", "benefit", "aal_saved", "chosen")
 _RATIOS = {"loss_ratio": "value", "aal_ratio": "value", "bcr": "opt_cost"}  # with what each is over
 _MEANS = (*STATE_FIELDS, "down_days", *_RATIOS)
 
+FROM_ASSETS = (*STATE_FIELDS, "down_days", "damage")  # what zones take from their assets
+
 
 def terms_of(layers: Sequence[pd.DataFrame], fields: Collection[str]) -> pd.DataFrame:
     """A row for each asset, of numbers that add up over any group. `fields` are those of the layers' role."""
-    assessed = np.concatenate([layer["status"].isin(["ok"]) for layer in layers])
+    assessed = np.concatenate([layer["status"].isin([OK]) for layer in layers])
     terms = {"n_assets": np.ones(len(assessed)), "n_assessed": assessed}
     for name in (name for name in (*_SUMS, *_MEANS) if name in fields):
         values = np.concatenate([_numbers(layer, name) for layer in layers])
@@ -41,8 +44,7 @@ def totals_of(sums: pd.DataFrame) -> pd.DataFrame:
         totals["chosen"] = np.sign(totals["chosen"]).map({0: "no", 1: "yes"})
     if STATE_FIELDS[0] in totals:
         chances = np.column_stack([totals[name] for name in STATE_FIELDS])
-        medians = np.array([entry.match for entry in DAMAGE.classes])[(chances.cumsum(axis=1) >= 0.5).argmax(axis=1)]
-        totals["damage"] = pd.Series(medians, index=sums.index).where(np.isfinite(chances).all(axis=1))
+        totals["damage"] = pd.Series(median_states(chances), index=sums.index).where(np.isfinite(chances).all(axis=1))
         totals["known_damage"] = totals[f"known_{STATE_FIELDS[0]}"]
     return pd.DataFrame(totals)
 
@@ -53,9 +55,8 @@ def with_states_and_downtime(zones: pd.DataFrame, assets: Collection[pd.DataFram
     if not layers:
         return zones
     zone_ids = pd.concat([layer["zone_id"] for layer in layers], ignore_index=True)
-    fields = [*STATE_FIELDS, "down_days"]
-    totals = totals_of(terms_of(layers, fields).groupby(zone_ids).sum()).reindex(zones["zone_id"])
-    return zones.assign(**{name: totals[name].to_numpy() for name in (*fields, "damage")})
+    totals = totals_of(terms_of(layers, FROM_ASSETS).groupby(zone_ids).sum()).reindex(zones["zone_id"])
+    return zones.assign(**{name: totals[name].to_numpy() for name in FROM_ASSETS})
 
 
 def _numbers(layer: pd.DataFrame, name: str) -> np.ndarray:

@@ -8,8 +8,7 @@ from geopandas import GeoDataFrame
 
 from regionfrag.errors import bad_input
 from regionfrag.export.columns import columns_of, reachable, write_layer
-from regionfrag.export.labels import result_fields
-from regionfrag.export.roles import Role
+from regionfrag.export.roles import Role, result_fields
 
 _DECIMALS = "9"  # a tenth of a millimeter, in degrees
 

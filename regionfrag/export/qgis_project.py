@@ -13,10 +13,10 @@ from regionfrag.export.analysis import GEOPACKAGE_FILE, INTENSITY_FILE, SOURCE_F
 from regionfrag.export.fields import SYSTEMS_LAYER, ZONES_LAYER
 from regionfrag.export.frames import frame_of
 from regionfrag.export.grid_classes import intensity_classes
-from regionfrag.export.qgis_style import printable, raster_style, vector_style
+from regionfrag.export.qgis_style import raster_style, vector_style
 from regionfrag.export.roles import role_of, themes_of
-from regionfrag.export.symbols import FAMILIES, choose_symbols
-from regionfrag.export.templating import render
+from regionfrag.export.symbols import FAMILIES, symbol_of
+from regionfrag.export.templating import printable, render
 
 _UNTICKED = (ZONES_LAYER, SYSTEMS_LAYER)  # they would hide the hazard and the levees
 
@@ -50,12 +50,15 @@ def write_project(path: Path, title: str, analyses: Sequence[AnalysisFiles]) -> 
 
 
 def _results(analysis: AnalysisFiles, number: int) -> list[_Layer]:
-    symbols, layers = choose_symbols(analysis.layers), []
+    layers = []
     largest = max(analysis.assets, key=lambda name: len(analysis.layers[name]), default=None)
     for name in analysis.from_the_top:
         layer, role = analysis.layers[name], role_of(name, analysis.kind)
-        columns = {column: column for column in layer.columns}
-        styles = {t.title: vector_style(role, t, symbols[name], columns, t.title) for t in themes_of(role, columns)}
+        symbol, columns = symbol_of(name, layer), {column: column for column in layer.columns}
+        styles = {
+            theme.title: vector_style(role, theme, symbol, columns, heading=theme.title)
+            for theme in themes_of(role, columns)
+        }
         source = f"./{analysis.name}/{GEOPACKAGE_FILE}|layername={name}"
         key, shown = f"analysis_{number}_{name}", name not in _UNTICKED
         layers.append(_Layer(key, layer_title(name), source, layer.crs, styles, shown=shown, expanded=name == largest))
@@ -69,9 +72,8 @@ def _hazard(analysis: AnalysisFiles, number: int) -> list[_Layer]:
         layers.append(_Layer(f"{prefix}_source", "Source", f"{folder}/{SOURCE_FILE}", CRS(4326), {"default": style}))
     if (grid := analysis.intensity) is not None:
         styles, source = {"default": raster_style(intensity_classes(grid))}, f"{folder}/{INTENSITY_FILE}"
-        layers.append(
-            _Layer(f"{prefix}_intensity", grid.title, source, CRS(grid.crs), styles, "gdal", True, True, grid.note)
-        )
+        key = f"{prefix}_intensity"
+        layers.append(_Layer(key, grid.title, source, CRS(grid.crs), styles, "gdal", expanded=True, note=grid.note))
     return layers
 
 

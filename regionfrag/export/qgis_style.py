@@ -1,34 +1,15 @@
 """QGIS layer styles, as QML."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 
 from markupsafe import Markup
 
 from regionfrag.export.grid_classes import GridClass
-from regionfrag.export.labels import aliases_of
-from regionfrag.export.roles import Role
+from regionfrag.export.roles import Role, result_fields
 from regionfrag.export.symbols import Symbol
-from regionfrag.export.templating import render
+from regionfrag.export.templating import printable, render
 from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR, ColorClass, Theme
-
-# XML has no way to write these, and QGIS drops the whole file if it meets one.
-_CONTROL_CHARACTERS = re.compile("[\\x00-\\x1f\\ufffe\\uffff]")
-
-
-def printable(text: str) -> str:
-    """A user's text, as XML can hold it."""
-    return _CONTROL_CHARACTERS.sub(" ", text)
-
-
-def qgis_style(role: Role, theme: Theme, symbol: Symbol, columns: Mapping[str, str]) -> str:
-    """Write the QML that colors a layer by `theme` and labels its fields.
-
-    `columns` maps each column's name in the results to its name in the file. A renamed column
-    gets its full name back as an alias.
-    """
-    return as_qml(vector_style(role, theme, symbol, columns))
 
 
 def as_qml(style: Markup) -> str:
@@ -37,8 +18,12 @@ def as_qml(style: Markup) -> str:
 
 
 def vector_style(role: Role, theme: Theme, symbol: Symbol, columns: Mapping[str, str], heading: str = "") -> Markup:
-    """The elements of a style, which a project also holds. A `heading` goes over the legend's classes."""
-    labels = aliases_of(role, columns)
+    """The elements of a style that colors a layer by `theme` and labels its fields, for `as_qml` or a project.
+
+    `columns` maps each column's name in the results to its name in the file. A renamed column gets its full name back
+    as an alias. A `heading` goes over the legend's classes.
+    """
+    labels = {name: field.title for name, field in result_fields(role, columns).items()}
     aliases = {
         stored: printable(labels.get(name, name))
         for name, stored in columns.items()
@@ -58,7 +43,7 @@ def vector_style(role: Role, theme: Theme, symbol: Symbol, columns: Mapping[str,
 
 
 def raster_style(classes: Sequence[GridClass]) -> Markup:
-    """The same for a raster."""
+    """The elements of a style that colors a raster by its classes."""
     return Markup(render("raster_style.xml", classes=classes))
 
 

@@ -27,7 +27,7 @@ def recovery_figure(title: str, curve: pd.DataFrame) -> Figure:
         band = (curve[f"{name}_q05"], curve[f"{name}_q95"])
         axes.fill_between(curve["day"], *band, step="post", color=PALE_BLUE, label="5 to 95 %")
         axes.step(curve["day"], curve[name], where="post", color=BLUE, label="Mean")
-        note = ": below 0 where trips with no route leave the roads" * bool((band[0] < 0).any())
+        note = ": below 0 where trips with no route leave the roads" if (band[0] < 0).any() else ""
         axes.set_title(_TITLES[name] + note, loc="left", fontsize="medium")
         axes.yaxis.set_major_formatter("{x:,g}" if curve[f"{name}_q95"].max() < 1000 else "{x:,.0f}")
         axes.margins(x=0)

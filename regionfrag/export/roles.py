@@ -1,7 +1,8 @@
 """What each result layer holds, and how it is colored."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 from regionfrag.export.fields import (
@@ -35,7 +36,7 @@ AnalysisKind = Literal["scenario", "lifetime", "retrofit"]
 
 @dataclass(frozen=True)
 class Role:
-    """The first field is the id, and the first theme the default."""
+    """What one kind of layer can hold and show. The first field is the id, and the first theme the default."""
 
     fields: tuple[ResultField, ...]
     themes: tuple[Theme, ...]
@@ -49,13 +50,22 @@ OTHER_LAYERS = {
 }
 LIFE_ASSETS, LIFE_ZONES = Role(LIFE_FIELDS, LIFE_THEMES), Role(LIFE_ZONE_FIELDS, (ANNUAL_LOSS,))
 RETROFIT_ASSETS = Role(RETROFIT_FIELDS, RETROFIT_THEMES)
+ROLES = (ASSETS, *OTHER_LAYERS.values(), LIFE_ASSETS, LIFE_ZONES, RETROFIT_ASSETS)
 
 
 def role_of(layer: str, kind: AnalysisKind) -> Role:
     """By the layer's name, and the kind of analysis that it is from."""
     if kind == "lifetime":
         return LIFE_ZONES if layer == ZONES_LAYER else LIFE_ASSETS
-    return RETROFIT_ASSETS if kind == "retrofit" else OTHER_LAYERS.get(layer, ASSETS)
+    if kind == "retrofit":
+        return RETROFIT_ASSETS
+    return OTHER_LAYERS.get(layer, ASSETS)
+
+
+def result_fields(role: Role, columns: Iterable[str]) -> dict[str, ResultField]:
+    """The results among a layer's columns. They come first: a user's own `water`, further on, is not ours."""
+    fields = {field.name: field for field in role.fields}
+    return {name: fields[name] for name in takewhile(lambda name: name in fields, columns)}
 
 
 def themes_of(role: Role, columns: Container[str]) -> list[Theme]:

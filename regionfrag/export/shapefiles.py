@@ -9,14 +9,13 @@ from geopandas import GeoDataFrame
 from regionfrag.errors import counted, listed
 from regionfrag.export.columns import Column, columns_of, reachable, write_layer
 from regionfrag.export.dbf import MAX_COLUMNS, fit_values, short_names
-from regionfrag.export.labels import result_fields
-from regionfrag.export.qgis_style import qgis_style
-from regionfrag.export.roles import AnalysisKind, Role, role_of
-from regionfrag.export.symbols import Symbol, choose_symbols
+from regionfrag.export.qgis_style import as_qml, vector_style
+from regionfrag.export.roles import AnalysisKind, Role, result_fields, role_of
+from regionfrag.export.symbols import Symbol, symbol_of
 
 
 def write_shapefiles(folder: Path, layers: Mapping[str, GeoDataFrame], *, kind: AnalysisKind = "scenario") -> list[str]:
-    """Write `<layer>.shp` for each layer, in UTF-8, with a `.qml` that colors it by loss ratio.
+    """Write `<layer>.shp` for each layer, in UTF-8, with a `.qml` of its main coloring, such as loss ratio.
 
     Parameters
     ----------
@@ -24,6 +23,8 @@ def write_shapefiles(folder: Path, layers: Mapping[str, GeoDataFrame], *, kind: 
         Made if it is missing.
     layers : mapping of str to GeoDataFrame
         Results by layer name. Result fields keep their names; other columns may be renamed.
+    kind : {"scenario", "lifetime", "retrofit"}
+        That of the analysis, which decides the colors.
 
     Returns
     -------
@@ -33,11 +34,10 @@ def write_shapefiles(folder: Path, layers: Mapping[str, GeoDataFrame], *, kind: 
     folder.mkdir(parents=True, exist_ok=True)
     notes = []
     with reachable(folder) as target:
-        for name, symbol in choose_symbols(layers).items():
+        for name, layer in layers.items():
             path = target / f"{name}.shp"
-            notes += [
-                f"{path.name}: {note}" for note in _write_shapefile(path, layers[name], role_of(name, kind), symbol)
-            ]
+            forced = _write_shapefile(path, layer, role_of(name, kind), symbol_of(name, layer))
+            notes += [f"{path.name}: {note}" for note in forced]
     return notes
 
 
@@ -51,7 +51,8 @@ def _write_shapefile(path: Path, layer: GeoDataFrame, role: Role, symbol: Symbol
         if note:
             notes.append(note)
     _write_files(path, layer, stored)
-    path.with_suffix(".qml").write_text(qgis_style(role, role.themes[0], symbol, names), encoding="utf-8")
+    style = vector_style(role, role.themes[0], symbol, names)
+    path.with_suffix(".qml").write_text(as_qml(style), encoding="utf-8")
     return notes
 
 

@@ -14,8 +14,7 @@ from pyproj import CRS
 from regionfrag.errors import listed
 from regionfrag.export.columns import Column, columns_of
 from regionfrag.export.fields import ResultField
-from regionfrag.export.labels import result_fields
-from regionfrag.export.roles import Role
+from regionfrag.export.roles import Role, result_fields
 from regionfrag.files.spreadsheet import write_spreadsheet_csv
 from regionfrag.files.table import distinct_names
 
@@ -32,6 +31,10 @@ class Sheet:
     fields: Mapping[str, ResultField] = field(default_factory=dict)
     position: tuple[str, ...] = ()
     crs: CRS | None = None
+
+    @property
+    def row_count(self) -> int:
+        return len(next(iter(self.columns.values())).values)
 
     def without_position(self) -> "Sheet":
         """For a format that holds the shapes themselves."""
@@ -57,11 +60,11 @@ def table_sheet(table: pd.DataFrame) -> Sheet:
 
 def dictionary(sheets: Mapping[str, Sheet]) -> Sheet:
     """A row for each column of each layer, with its meaning and unit."""
-    rows = [
-        (layer, name, *((one.label, one.unit) if (one := sheet.fields.get(name)) else (_OWN_COLUMN, "")))
-        for layer, sheet in sheets.items()
-        for name in sheet.columns
-    ]
+    rows = []
+    for layer, sheet in sheets.items():
+        for name in sheet.columns:
+            meaning = sheet.fields.get(name, ResultField(name, _OWN_COLUMN))
+            rows.append((layer, name, meaning.label, meaning.unit))
     return table_sheet(pd.DataFrame(rows, columns=["layer", "field", "meaning", "unit"]))
 
 

@@ -1,6 +1,7 @@
 """Maps for print: one for each way of coloring an analysis."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from textwrap import fill, shorten
 
@@ -22,17 +23,19 @@ from regionfrag.export.fields import ROADS_LAYER, ZONES_LAYER
 from regionfrag.export.frames import Frame, frame_of, in_crs
 from regionfrag.export.grid_classes import GridClass, amount_classes, intensity_classes
 from regionfrag.export.grids import Grid
-from regionfrag.export.qgis_style import printable
 from regionfrag.export.roles import OTHER_LAYERS, role_of, themes_of
 from regionfrag.export.static_layers import INK, Shapes, draw_areas, draw_class, draw_lines, draw_unassessed
-from regionfrag.export.static_margins import add_legends, add_scale_and_north, shape_keys, swatch
-from regionfrag.export.symbols import choose_symbols, family_of
-from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR, Theme
+from regionfrag.export.static_margins import add_legends, add_scale_and_north, shape_key, swatch, unassessed_key
+from regionfrag.export.symbols import family_of, symbol_of
+from regionfrag.export.templating import printable
+from regionfrag.export.themes import Theme
 
 _PAGE_IN = (11, 8.27)  # fits both Letter and A4
 _MAP = (0.035, 0.125, 0.735, 0.76)  # left, bottom, width and height, as shares of the page
 _SMALLEST_SHOWN = 1 / 200  # of the view
-_CONTEXT, _NO_VALUE = "#c9c9c9", "#dedede"
+_CONTEXT, _CONTEXT_OVER_GRID, _NO_VALUE = "#c9c9c9", "#8f8f8f", "#dedede"
+# The order of drawing, from the bottom. Each layer of assets takes a whole number, and each class a hundredth more.
+_ZONES_ORDER, _BORDERS_ORDER, _ROADS_ORDER, _ASSETS_ORDER, _SOURCE_ORDER = 1, 2, 3, 10, 50
 
 
 def map_figures(
@@ -42,8 +45,7 @@ def map_figures(
     if (frame := frame_of(analysis.assets.values(), crs)) is None:
         return
     layers = {name: _visible(name, layer, frame) for name, layer in in_crs(analysis.layers, frame.crs).items()}
-    shapes = {name: layer.geometry.to_numpy() for name, layer in layers.items()}
-    atlas = _Atlas(replace(analysis, layers=layers), frame, shapes)
+    atlas = _Atlas(replace(analysis, layers=layers), frame)
     yield from atlas.of_layers("assets", list(analysis.assets))
     if (grid := analysis.intensity) is not None:
         yield "intensity", atlas.of_grid(grid, intensity_classes(grid))
@@ -56,34 +58,34 @@ def map_figures(
 
 @dataclass(frozen=True)
 class _Atlas:
-    """The maps of one analysis, which share a view. `shapes` are in its system."""
+    """The maps of one analysis, which share a view. Its layers are in the view's system."""
 
     analysis: AnalysisFiles
     frame: Frame
-    shapes: Mapping[str, Shapes]
 
     def of_layers(self, subject: str, names: Sequence[str]) -> Iterator[tuple[str, Figure]]:
         layers = self.analysis.layers
         for theme in themes_of(role_of(names[0], self.analysis.kind), layers[names[0]]):
             figure, axes = self._page()
             keys = self._draw(axes, names, theme)
-            kinds = shape_keys(choose_symbols({name: layers[name] for name in names}))
+            kinds = [shape_key(name, symbol_of(name, layers[name])) for name in names]
             add_legends(axes, {theme.title: keys, "Shown": kinds + self._context(axes, names)})
-            title = theme.title + ", by zone" * (subject == ZONES_LAYER)
+            title = f"{theme.title}, by zone" if subject == ZONES_LAYER else theme.title
             yield f"{subject}_{theme.field}", self._finished(figure, axes, title, self._unseen(axes, names))
 
     def of_grid(self, grid: Grid, classes: Sequence[GridClass]) -> Figure:
         figure, axes = self._page()
         places = np.searchsorted([entry.high for entry in classes], grid.values)
-        colors, cells = (
-            ListedColormap([entry.color for entry in classes]),
-            np.ma.array(places, mask=np.isnan(grid.values)),
-        )
+        cells = np.ma.array(places, mask=np.isnan(grid.values))
+        colors = ListedColormap([entry.color for entry in classes])
         axes.pcolormesh(*_corners(grid, self.frame.crs), cells, cmap=colors, norm=NoNorm(), rasterized=True)
         axes.set_facecolor(_NO_VALUE)
         keys = [*(swatch(entry.color, entry.label) for entry in classes), swatch(_NO_VALUE, "No value")]
-        add_legends(axes, {grid.title: keys, "Shown": self._context(axes, (), "#8f8f8f")})
+        add_legends(axes, {grid.title: keys, "Shown": self._context(axes, (), _CONTEXT_OVER_GRID)})
         return self._finished(figure, axes, grid.name, grid.note)
+
+    def _shapes(self, name: str) -> Shapes:
+        return self.analysis.layers[name].geometry.to_numpy()
 
     def _page(self) -> tuple[Figure, Axes]:
         """The view is widened to fill the map, at one scale both ways."""
@@ -99,46 +101,42 @@ class _Atlas:
 
     def _draw(self, axes: Axes, names: Sequence[str], theme: Theme) -> list[Artist]:
         """The worst on top. Returns the legend, with the count in each class."""
-        symbols, counts = choose_symbols(self.analysis.layers), np.zeros(len(theme.classes) + 1, int)
-        lowest = 1 if ZONES_LAYER in names else 10  # only zones go under the gray roads
-        for level, name in enumerate((n for n in reversed(self.analysis.from_the_top) if n in names), lowest):
-            places, shapes = theme.classify(self.analysis.layers[name]), self.shapes[name]
-            for place in np.unique(places):
-                counts[place] += len(some := shapes[places == place])
+        layers, counts = self.analysis.layers, Counter[int]()
+        from_the_bottom = [name for name in reversed(self.analysis.from_the_top) if name in names]
+        for order, name in enumerate(from_the_bottom, _ZONES_ORDER if ZONES_LAYER in names else _ASSETS_ORDER):
+            places, shapes, symbol = theme.classify(layers[name]), self._shapes(name), symbol_of(name, layers[name])
+            for place in np.unique(places).tolist():
+                some = shapes[places == place]
+                counts[place] += len(some)
                 if place < 0:
-                    draw_unassessed(axes, some, symbols[name], level)
+                    draw_unassessed(axes, some, symbol, order)
                 else:
-                    color = theme.classes[place].color
-                    draw_class(axes, some, symbols[name], color, level + (place + 1) / 100, len(shapes))
-        keys = [swatch(entry.color, f"{entry.label} ({n:,})") for entry, n in zip(theme.classes, counts, strict=False)]
-        family, label = symbols[names[0]].family, f"{NOT_ASSESSED} ({counts[-1]:,})"
-        if family == "Polygon":
-            unknown = swatch("white", f"No result ({counts[-1]:,})" if names[0] == ZONES_LAYER else label)
-            unknown.set(hatch="////", edgecolor=NOT_ASSESSED_COLOR)
-            return [*keys, unknown]
-        marker, dashes = ("x", "") if family == "Point" else ("", "--")
-        return [*keys, Line2D([], [], color=NOT_ASSESSED_COLOR, marker=marker, mew=1.5, ls=dashes, label=label)]
+                    draw_class(axes, some, symbol, theme.classes[place].color, order + (place + 1) / 100, len(shapes))
+        keys = [swatch(entry.color, f"{entry.label} ({counts[place]:,})") for place, entry in enumerate(theme.classes)]
+        return [*keys, unassessed_key(symbol_of(names[0], layers[names[0]]), counts[-1])]
 
     def _context(self, axes: Axes, drawn: Sequence[str], color: str = _CONTEXT) -> list[Artist]:
         """Zones, roads and the source, to find one's way by. Returns their legend."""
         keys: list[Artist] = []
-        if ZONES_LAYER in self.shapes and ZONES_LAYER not in drawn:
-            draw_areas(axes, self.shapes[ZONES_LAYER], facecolor="none", edgecolor=color, lw=0.3, alpha=0.7, zorder=2)
+        others = self.analysis.layers.keys() - drawn
+        if ZONES_LAYER in others:
+            zones = self._shapes(ZONES_LAYER)
+            draw_areas(axes, zones, facecolor="none", edgecolor=color, lw=0.3, alpha=0.7, zorder=_BORDERS_ORDER)
             keys.append(Line2D([], [], color=color, lw=0.4, label="Zone borders"))
-        if ROADS_LAYER in self.shapes and ROADS_LAYER not in drawn:
-            draw_lines(axes, self.shapes[ROADS_LAYER], colors=color, linewidths=1, zorder=3)
+        if ROADS_LAYER in others:
+            draw_lines(axes, self._shapes(ROADS_LAYER), colors=color, linewidths=1, zorder=_ROADS_ORDER)
             keys.append(Line2D([], [], color=color, lw=1.2, label="Roads"))
         source = GeoSeries([self.analysis.source], crs=4326).to_crs(self.frame.crs).iloc[0]
         if source is not None and np.isfinite(source.bounds).all() and source.intersects(_view(axes)):
             style = {"marker": "*", "ms": 15, "mfc": "white", "ls": ""} if source.geom_type == "Point" else {"ls": "-."}
             for part in shapely.get_parts(source):
-                (key,) = axes.plot(*shapely.get_coordinates(part).T, color=INK, lw=1.1, label="Source", zorder=50)
-                key.set(**style)
+                (key,) = axes.plot(*shapely.get_coordinates(part).T, color=INK, lw=1.1, label="Source")
+                key.set(zorder=_SOURCE_ORDER, **style)
             keys.append(key)
         return keys
 
     def _unseen(self, axes: Axes, names: Sequence[str]) -> str:
-        count = sum(int((~shapely.intersects(_view(axes), self.shapes[name])).sum()) for name in names)
+        count = sum(int((~shapely.intersects(_view(axes), self._shapes(name))).sum()) for name in names)
         return f"Counted, but off the map or with no position: {counted(count, 'feature')}." if count else ""
 
     def _finished(self, figure: Figure, axes: Axes, title: str, note: str) -> Figure:

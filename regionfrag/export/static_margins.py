@@ -16,9 +16,11 @@ from regionfrag.export.analysis import layer_title
 from regionfrag.export.rounding import length_in_unit, round_above
 from regionfrag.export.static_layers import INK, MARKERS
 from regionfrag.export.symbols import Symbol
+from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR
 
 _EARTH = Geod(ellps="WGS84")
 _ON_TOP = 1000
+_ANY_CLASS = "#d8d8d8"
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -27,29 +29,47 @@ def swatch(color: str, label: str) -> Artist:
     return Patch(facecolor=color, edgecolor="#6e6e6e", linewidth=0.5, label=label)
 
 
-def shape_keys(symbols: Mapping[str, Symbol]) -> list[Artist]:
-    """A legend's entries for the kinds of asset."""
-
-    def key(name: str, symbol: Symbol) -> Artist:
-        if symbol.family == "Point":
-            marker = {"marker": MARKERS[symbol.marker], "markersize": 4 if symbol.crowded else 7}
-            return Line2D([], [], linestyle="", mfc="#d8d8d8", mec=INK, mew=0.7, label=name, **marker)  # type: ignore[arg-type]
-        return (
-            Line2D([], [], color="#777777", lw=2.6, label=name)
-            if symbol.family == "LineString"
-            else swatch("#d8d8d8", name)
+def shape_key(name: str, symbol: Symbol) -> Artist:
+    """A legend's entry for one kind of asset."""
+    label = layer_title(name)
+    if symbol.family == "Point":
+        marker, size = MARKERS[symbol.marker], 4 if symbol.crowded else 7
+        return Line2D(
+            [], [], linestyle="", marker=marker, markersize=size, mfc=_ANY_CLASS, mec=INK, mew=0.7, label=label
         )
+    if symbol.family == "LineString":
+        return Line2D([], [], color="#777777", lw=2.6, label=label)
+    return swatch(_ANY_CLASS, label)
 
-    return [key(layer_title(name), symbol) for name, symbol in symbols.items()]
+
+def unassessed_key(symbol: Symbol, count: int) -> Artist:
+    """A legend's entry for the features without a result."""
+    label = f"{'No result' if symbol.of_zones else NOT_ASSESSED} ({count:,})"  # a zone may just be empty
+    if symbol.family == "Polygon":
+        return Patch(facecolor="white", edgecolor=NOT_ASSESSED_COLOR, hatch="////", linewidth=0.5, label=label)
+    marker, dashes = ("x", "") if symbol.family == "Point" else ("", "--")
+    return Line2D([], [], color=NOT_ASSESSED_COLOR, marker=marker, mew=1.5, ls=dashes, label=label)
 
 
 def add_legends(axes: Axes, groups: Mapping[str, Sequence[Artist]]) -> None:
     """One under the other, to the right of the map."""
     top = 1.0
-    for title, keys in ((title, keys) for title, keys in groups.items() if keys):
-        style = {"frameon": False, "fontsize": 9, "title_fontproperties": {"size": 9.5, "weight": "bold"}}
-        place = {"loc": "upper left", "bbox_to_anchor": (1.02, top), "borderaxespad": 0, "alignment": "left"}
-        legend = Legend(axes, keys, [str(key.get_label()) for key in keys], title=fill(title, 25), **style | place)  # type: ignore[arg-type]
+    for title, keys in groups.items():
+        if not keys:
+            continue
+        legend = Legend(
+            axes,
+            keys,
+            [str(key.get_label()) for key in keys],
+            title=fill(title, 25),
+            title_fontproperties={"size": 9.5, "weight": "bold"},
+            fontsize=9,
+            frameon=False,
+            loc="upper left",
+            bbox_to_anchor=(1.02, top),
+            borderaxespad=0,
+            alignment="left",
+        )
         axes.add_artist(legend).set_clip_on(False)
         top = legend.get_window_extent().transformed(axes.transAxes.inverted()).y0 - 0.02
 
@@ -66,11 +86,11 @@ def add_scale_and_north(axes: Axes, crs: CRS) -> None:
     way = np.subtract(*axes.transData.transform([ahead, (x, y)]))
     axes.annotate(
         "N",
-        (0.96, 0.965),
-        tuple(-34 * way / np.hypot(*way)),
-        "axes fraction",
-        "offset points",
-        {"arrowstyle": "-|>", "color": INK, "linewidth": 1.2},
+        xy=(0.96, 0.965),
+        xycoords="axes fraction",
+        xytext=tuple(-34 * way / np.hypot(*way)),
+        textcoords="offset points",
+        arrowprops={"arrowstyle": "-|>", "color": INK, "linewidth": 1.2},
         ha="center",
         va="center",
         weight="bold",

@@ -1,6 +1,7 @@
 """Fragility surfaces, the responses to scaled records, and plans of inspection."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -37,9 +38,10 @@ def surface_figure(surface: pd.DataFrame, title: str, least: float) -> Figure:
     for row, (name, own) in zip(grid, classes, strict=True):
         for axes, (state, cells) in zip(row, own.groupby("state", sort=False), strict=False):
             chances = cells.pivot(index=size, columns=place, values="chance")
+            # Nudged, so that a chance of just `least` is not rounded into the gray.
             axes.imshow(chances * (1 + 1e-9), scale.cmap, scale.norm, origin="lower", aspect="auto")
             for axis, values in ((axes.xaxis, chances.columns), (axes.yaxis, chances.index)):
-                shown = range(0, len(values), -(-len(values) // _MOST_TICKS))
+                shown = range(0, len(values), ceil(len(values) / _MOST_TICKS))
                 axis.set_ticks(shown, [f"{values[at]:.4g}" for at in shown], fontsize="small")
             axes.grid(False)
             axes.set(xlabel=_AXES[place], ylabel=_AXES[size])

@@ -1,6 +1,5 @@
 """A symbol for each layer, so that kinds of asset can be told apart on one map."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -50,9 +49,6 @@ def family_of(layer: GeoDataFrame) -> Family:
     return FAMILIES[shapely.get_dimensions(shapes).max(initial=0)]
 
 
-def choose_symbols(layers: Mapping[str, GeoDataFrame]) -> dict[str, Symbol]:
-    """Give each layer its marker, which is the same in every run."""
-    return {
-        name: Symbol(family_of(layer), _MARKERS.get(name, _OTHER_MARKER), len(layer) > _CROWD, name == ZONES_LAYER)
-        for name, layer in layers.items()
-    }
+def symbol_of(name: str, layer: GeoDataFrame) -> Symbol:
+    """The marker follows the layer's name, so it is the same in every run."""
+    return Symbol(family_of(layer), _MARKERS.get(name, _OTHER_MARKER), len(layer) > _CROWD, name == ZONES_LAYER)

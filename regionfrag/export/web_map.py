@@ -22,11 +22,13 @@ class MapAnalysis:
     Attributes
     ----------
     layers : mapping of str to GeoDataFrame
-        Results by layer name, in any coordinate system.
+        Results by layer name, in any coordinate system. As in a run's, result fields come before any other columns.
     headline : str
         A sentence or two of plain text, shown under the title.
     source_outline : shapely geometry, optional
         The rupture's surface projection or the storm's track, in longitude and latitude.
+    kind : {"scenario", "lifetime", "retrofit"}
+        That of the analysis, which decides the colors and the pop-ups.
     """
 
     name: str

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 import shapely
 
-from regionfrag.export.fields import RESULT_FIELDS
+from regionfrag.export.fields import COMMON_FIELDS
+from regionfrag.export.roles import ASSETS
 from tests.export.stored_run import stored_run
 
 ASSESSED = {
@@ -25,11 +26,11 @@ DESCRIBED = {"status": "ok", "flags": "", "model": "W1", "im": 0.42, "im_type": 
 def results():
     """Make a result layer from geometries, or from a count of points that run east along 35 N."""
 
-    def make(shapes=3, /, *, crs=4326, skipped=(), **columns):
+    def make(shapes=3, /, *, crs=4326, skipped=(), role=ASSETS, **columns):
         if isinstance(shapes, int):
             shapes = shapely.points(-90 + 0.01 * np.arange(shapes), 35)
         table = pd.DataFrame(
-            dict.fromkeys((field.name for field in RESULT_FIELDS[:21]), np.nan)
+            dict.fromkeys((field.name for field in COMMON_FIELDS), np.nan)
             | {"asset_id": [f"A{row}" for row in range(len(shapes))]}
             | DESCRIBED
             | ASSESSED
@@ -38,6 +39,8 @@ def results():
         if skipped:
             table.loc[list(skipped), list(ASSESSED)] = None
             table.loc[list(skipped), "status"] = "outside_hazard"
+        ours = {field.name for field in role.fields}
+        table = table[sorted(table, key=lambda name: name not in ours)]  # results come first, as in a run
         return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(list(shapes), crs=crs))
 
     return make

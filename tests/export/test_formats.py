@@ -164,6 +164,7 @@ def test_a_system_for_another_place_draws_a_warning(run, tmp_path):
         (["--format", "csv,geojson", "--crs", "+proj=laea +lon_0=-90"], "GeoJSON can name only a system with an EPSG"),
         (["--format", "tif", "--cell", "0"], "0 is not a size"),
         (["--format", "tif", "--cell", "0.01"], "Give larger cells"),
+        (["--format", "tif,png", "--cell", "1e9"], "Give cells of at most 1,000,000 m"),
     ],
 )
 def test_bad_options_are_refused_and_nothing_is_written(run, tmp_path, words, message):

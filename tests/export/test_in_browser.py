@@ -7,6 +7,7 @@ import shapely
 from PIL import Image
 
 from regionfrag.export import MapAnalysis, map_selection, themes, write_map
+from regionfrag.export.roles import LIFE_ASSETS, RETROFIT_ASSETS
 from regionfrag.export.themes import NOT_ASSESSED_COLOR
 from tests.export.browser import DESKTOP, PHONE, Browser, needs_chromium
 
@@ -75,8 +76,8 @@ def analyses(results, awkward_text):
         "buildings": results([block], loss_ratio=0.0005, loss_mean=None).to_crs(32615),
         "roads": results([shapely.LineString([(-90, 35.013), (-89.98, 35.013)])], p_closed=0.5, flow_chg=-600),
     }
-    lifetime = {"dams": results(1, damage="none", aal=20.0, aal_ratio=2e-5)}
-    retrofit = {"dams": results(1, option=awkward_text, bcr=3.0, chosen="yes")}
+    lifetime = {"dams": results(1, role=LIFE_ASSETS, damage="none", aal=20.0, aal_ratio=2e-5)}
+    retrofit = {"dams": results(1, role=RETROFIT_ASSETS, option=awkward_text, bcr=3.0, chosen="yes")}
     return [
         MapAnalysis(awkward_text, layers, "Severe.", shapely.box(-90.1, 34.9, -90.05, 35.1)),
         MapAnalysis("lifetime", lifetime, awkward_text, shapely.Point(-90.1, 35), "lifetime"),

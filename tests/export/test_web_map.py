@@ -10,6 +10,7 @@ from pyproj import Transformer
 
 from regionfrag.export import MapAnalysis, map_data, map_selection, web_map, write_map
 from regionfrag.export.map_cells import cells_of
+from regionfrag.export.roles import LIFE_ASSETS, RETROFIT_ASSETS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -68,6 +69,18 @@ def test_unknown_numbers_stay_unknown(page_of, results):
     assert data["classes"] == {"loss_ratio": [0, 6, -1], "damage": [2, 2, -1], "down_days": [4, 4, -1]}
 
 
+@pytest.mark.parametrize("own", [{"p_overtop": 9.0}, {"length_m": "long"}], ids=["number", "text"])
+def test_a_users_column_with_the_name_of_a_result_is_not_shown_as_one(page_of, results, own):
+    [data] = data_in(page_of(buildings=results(1).assign(owner="Ann", **own)))["layers"]
+    assert list(facts_of(data)) == ["Model", "Median intensity", "Value", "Mean loss", "Loss ratio", "Mean downtime"]
+
+
+def test_the_chances_of_an_earlier_run_are_not_shown_as_a_retrofits(results):
+    layer = results(1, role=RETROFIT_ASSETS, bcr=2.0, chosen="yes")  # its own columns are a scenario's results
+    page = web_map.map_page("Region", [MapAnalysis("retrofit", {"dams": layer}, "", kind="retrofit")])
+    assert "permille" not in data_in(page)["layers"][0]
+
+
 def test_polygons_keep_their_parts_and_holes(page_of, results):
     ring = shapely.box(0, 0, 3, 3).difference(shapely.box(1, 1, 2, 2))
     layer = results([shapely.MultiPolygon([ring, shapely.box(4, 0, 5, 1)]), shapely.box(6, 0, 7, 1)])
@@ -97,8 +110,14 @@ def test_assets_with_no_location_are_counted(page_of, results):
     assert data_in(page)["view"] is None
 
 
+def test_roads_with_no_location_are_counted(page_of, results):
+    page = page_of(dams=results(1), roads=results([None, shapely.LineString([(0, 0), (1, 1)])], p_closed=0.5))
+    assert "Not drawn, for lack of a location: 1 feature among the roads." in page
+
+
 def test_every_analysis_of_assets_switches_between_loss_damage_and_downtime(results):
-    lifetime = MapAnalysis("lifetime", {"dams": results(1, aal=100.0, aal_ratio=1e-4)}, "", kind="lifetime")
+    dams = results(1, role=LIFE_ASSETS, aal=100.0, aal_ratio=1e-4)
+    lifetime = MapAnalysis("lifetime", {"dams": dams}, "", kind="lifetime")
     data = data_in(web_map.map_page("Region", [lifetime]))
     assert [theme["field"] for theme in data["themes"][:3]] == ["aal_ratio", "damage", "down_days"]
     assert data["layers"][0]["permille"] == [[100], [200], [400], [250], [50]]
@@ -148,7 +167,7 @@ def test_cells_leave_unknowns_out_of_their_colors_and_count_them(page_of, result
 
 def test_cells_of_retrofit_options_weigh_the_ratio_by_cost(results, small_cap):
     options = {"opt_cost": [1, 1, 1, 1, 1, 5], "benefit": [0, 0, 0, 0, 0, 20], "bcr": [0, 0, 0, 0, 0, 4]}
-    layer = results([shapely.Point(-90, 35)] * 6, chosen=["no"] * 5 + ["yes"], **options)
+    layer = results([shapely.Point(-90, 35)] * 6, role=RETROFIT_ASSETS, chosen=["no"] * 5 + ["yes"], **options)
     page = web_map.map_page("Region", [MapAnalysis("retrofit", {"buildings": layer}, "", kind="retrofit")])
     facts, classes, _ = smallest_cells(page, 1)
     assert (facts["Benefit / cost"], facts["Assets in the plan"]) == ([2], [1])

@@ -6,10 +6,9 @@ from typing import Self
 import numpy as np
 import shapely
 from geopandas import GeoSeries
-from pyproj import CRS, Transformer
 
 from regionfrag.arrays import Floats
-from regionfrag.export.longitudes import mean_longitude, near_meridian
+from regionfrag.export.longitudes import in_degrees, mean_longitude, near_meridian
 from regionfrag.export.rounding import length_in_unit, round_above
 from regionfrag.units import EARTH_RADIUS_KM
 
@@ -20,13 +19,8 @@ _KM_A_DEGREE = np.radians(EARTH_RADIUS_KM)
 _LEAST_SPAN_KM = 1.0
 _STRAYS = 0.02  # the share of the assets, on each side, that may be left off
 _FAR_OFF = 1.5  # times the span of the rest
-
-
-def in_degrees(points: Floats, crs: CRS | None) -> Floats:
-    """Rows of x and y as longitude and latitude, which are NaN where there is no such place."""
-    if crs is not None and not crs.equals("EPSG:4326", ignore_axis_order=True):
-        points = np.column_stack(Transformer.from_crs(crs, 4326, always_xy=True).transform(*points.T))
-    return np.where(np.isfinite(points), points, np.nan)
+_SAMPLED = 1000
+_LINES_WITHIN = (-0.33, 0.38)  # of the span, about the middle: their labels stay clear of the corners
 
 
 def centers_of(shapes: GeoSeries) -> Floats:
@@ -47,7 +41,7 @@ class Frame:
     @classmethod
     def around(cls, places: Floats) -> Self:
         """Hold these longitudes and latitudes, but for a few that lie far from all the rest."""
-        meridian = mean_longitude(places[:: len(places) // 1000 + 1, 0])
+        meridian = mean_longitude(places[:: len(places) // _SAMPLED + 1, 0])
         places = np.column_stack([_east_of(places[:, 0], meridian), places[:, 1]])
         low, high = np.quantile(places, [_STRAYS, 1 - _STRAYS], axis=0, method="nearest")
         reach = _FAR_OFF * max((high - low).max(), _LEAST_SPAN_KM / _KM_A_DEGREE)
@@ -78,16 +72,13 @@ class Frame:
         middle = (self.lon, self.lat)[axis]
         span = (WIDTH, self.height)[axis] * self.km_a_unit / _km_a_degree(self.lat)[axis]
         step = round_above(span / 6)
-        lines = step * np.arange(
-            np.ceil((middle - 0.33 * span) / step), (middle + 0.38 * span) / step
-        )  # clear of the corners
-        return [
-            (
-                round(50 + (100, -100)[axis] * (line - middle) / span, 2),
-                f"{abs(at):g}°{('EW', 'NS')[axis][int(at < 0)]}",
-            )
-            for line, at in zip(lines, near_meridian(lines, 0).round(6), strict=True)
-        ]
+        low, high = middle + span * np.array(_LINES_WITHIN)
+        lines = step * np.arange(np.ceil(low / step), high / step)
+        shares = (lines - middle) / span
+        percents = 50 + 100 * (shares if axis == 0 else -shares)  # parallels are placed from the top
+        positive, negative = ("EW", "NS")[axis]
+        labels = [f"{abs(at):g}°{negative if at < 0 else positive}" for at in near_meridian(lines, 0).round(6)]
+        return list(zip(percents.round(2).tolist(), labels, strict=True))
 
 
 def length_in_words(km: float) -> str:

@@ -10,12 +10,13 @@ from geopandas import GeoDataFrame, GeoSeries
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import counted
-from regionfrag.export.fields import ZONES_LAYER
+from regionfrag.export.analysis import layer_title
+from regionfrag.export.longitudes import in_degrees
 from regionfrag.export.report.blocks import Block
-from regionfrag.export.report.frame import WIDTH, Frame, centers_of, in_degrees, length_in_words
+from regionfrag.export.report.frame import WIDTH, Frame, centers_of, length_in_words
 from regionfrag.export.report.paths import cell_path, marker_path, outline_path
 from regionfrag.export.rounding import round_above
-from regionfrag.export.symbols import Symbol, choose_symbols
+from regionfrag.export.symbols import Symbol, symbol_of
 from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR, Theme
 
 MOST_SHAPES = 5_000  # of one layer
@@ -30,6 +31,9 @@ class Ink:
     style: str
     color: str
     path: str
+
+
+_SOURCE_KEYS = {"source": Ink("source", "none", "M-16,0H16"), "mark": Ink("mark", "#fff", "M0,-14l14,14-14,14-14-14z")}
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,8 @@ def draw_map(
     """Color `layers` by the theme, over the outlines of `beneath`. None if nothing has a place."""
     centers = {name: centers_of(layer.geometry) for name, layer in layers.items()}
     places = np.vstack([np.empty((0, 2)), *(_extent(layers[name], own) for name, own in centers.items())])
-    if not len(places := places[~np.isnan(places[:, 0] + places[:, 1])]):
+    places = places[~np.isnan(places).any(axis=1)]
+    if not len(places):
         return None
     frame, inks, notes = Frame.around(places), [], []
     keys: dict[str, Ink] = {}
@@ -67,16 +72,17 @@ def draw_map(
         points = frame.place(centers[name])
         shown, layer = frame.holds(points), layers[name]
         if missing := int((~shown).sum()):
-            notes.append(f"Not shown, being far off or without a position: {counted(missing, name[:-1])}.")
+            notes.append(f"Not shown, being far off or without a position: {counted(missing, name.removesuffix('s'))}.")
         if shown.sum() > MOST_SHAPES:
             side_km = round_above(_LEAST_CELL * frame.km_a_unit)
             inks += _cells(layer, shown, points, theme, side_km / frame.km_a_unit)
             notes.append(f"The {name} are merged into squares of {length_in_words(side_km)}, {_merged(layer, theme)}.")
         elif shown.any():
             layer = layer[[theme.field, layer.geometry.name]][shown]
-            symbol = choose_symbols({name: layer})[name]
+            symbol = symbol_of(name, layer)
             inks += _shapes(layer, points[shown], theme, symbol, frame)
-            keys |= {} if name == ZONES_LAYER else {name.capitalize(): _key(symbol)}
+            if not symbol.of_zones:
+                keys[layer_title(name)] = _key(symbol)
     if source is not None and (outline := _source(source, frame)):
         inks.append(outline)
         keys["Fault or storm track" if outline.style == "source" else "Epicenter"] = _SOURCE_KEYS[outline.style]
@@ -87,9 +93,6 @@ def draw_map(
     if unknown - {"cross"}:
         colors[NOT_ASSESSED] = NOT_ASSESSED_COLOR
     return Map(title, frame, inks, colors, keys, notes)
-
-
-_SOURCE_KEYS = {"source": Ink("source", "none", "M-16,0H16"), "mark": Ink("mark", "#fff", "M0,-14l14,14-14,14-14-14z")}
 
 
 def _extent(layer: GeoDataFrame, centers: Floats) -> Floats:
@@ -116,12 +119,14 @@ def _shapes(layer: GeoDataFrame, points: Floats, theme: Theme, symbol: Symbol, f
     radius = _CROWDED_RADIUS if symbol.crowded else _RADIUS
     for color, rows in _by_class(theme, layer):
         is_unknown = color == NOT_ASSESSED_COLOR
-        if _is_marked(symbol):
-            style = "cross" if is_unknown else "mark" + " crowded" * symbol.crowded
-            yield Ink(style, color, marker_path(points[rows], "cross" if is_unknown else symbol.marker, radius))
+        if not _is_marked(symbol):
+            style = "area" if symbol.of_zones else "line"
+            yield Ink(f"{style} unknown" if is_unknown else style, color, outline_path(layer.geometry[rows], frame))
+        elif is_unknown:
+            yield Ink("cross", color, marker_path(points[rows], "cross", radius))
         else:
-            style = ("area" if symbol.of_zones else "line") + " unknown" * is_unknown
-            yield Ink(style, color, outline_path(layer.geometry[rows], frame))
+            style = "mark crowded" if symbol.crowded else "mark"
+            yield Ink(style, color, marker_path(points[rows], symbol.marker, radius))
 
 
 def _key(symbol: Symbol) -> Ink:

@@ -5,7 +5,8 @@ import shapely
 from geopandas import GeoSeries
 
 from regionfrag.arrays import Floats, Ints
-from regionfrag.export.report.frame import Frame, in_degrees
+from regionfrag.export.longitudes import in_degrees
+from regionfrag.export.report.frame import Frame
 
 # Each starts from the marker's middle, and is about as heavy as a circle of radius r.
 _MARKERS = {
