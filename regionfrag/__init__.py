@@ -9,8 +9,10 @@ from regionfrag.errors import InputError, InputWarning, Problem
 if TYPE_CHECKING:
     from regionfrag.hazard import Rupture, read_hazard
     from regionfrag.inventory import read_inventory
-    from regionfrag.workflow.api.checking import CheckResult
-    from regionfrag.workflow.api.running import assess, check, retrofit, run, what_if
+    from regionfrag.workflow.api.assessing import assess
+    from regionfrag.workflow.api.checking import CheckResult, check
+    from regionfrag.workflow.api.running import retrofit, run
+    from regionfrag.workflow.api.what_ifs import what_if
     from regionfrag.workflow.fitting.curves import FittedCurves, fit
     from regionfrag.workflow.outputs.exporting import export_results
     from regionfrag.workflow.outputs.reading import read_results
@@ -43,22 +45,22 @@ __all__ = [
 # Imported on first use, so that `regionfrag --help` does not wait for the scientific stack.
 _HOMES = {
     "CheckResult": "workflow.api.checking",
-    "check": "workflow.api.running",
     "FittedCurves": "workflow.fitting.curves",
-    "export_results": "workflow.outputs.exporting",
-    "fit": "workflow.fitting.curves",
     "LifetimeResult": "workflow.outputs.results",
     "Results": "workflow.outputs.results",
     "RetrofitResult": "workflow.outputs.results",
     "Rupture": "hazard",
     "ScenarioResult": "workflow.outputs.results",
-    "assess": "workflow.api.running",
+    "assess": "workflow.api.assessing",
+    "check": "workflow.api.checking",
+    "export_results": "workflow.outputs.exporting",
+    "fit": "workflow.fitting.curves",
     "read_hazard": "hazard",
     "read_inventory": "inventory",
     "read_results": "workflow.outputs.reading",
     "retrofit": "workflow.api.running",
     "run": "workflow.api.running",
-    "what_if": "workflow.api.running",
+    "what_if": "workflow.api.what_ifs",
 }
 
 

@@ -1,14 +1,13 @@
 """`regionfrag bridge`: design and retrofit calculations of MCEER-07-0023."""
 
-import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from regionfrag.cli import terminal
-from regionfrag.errors import InputWarning, bad_input
+from regionfrag.cli import options, terminal
+from regionfrag.errors import bad_input
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Check, calibrate and retrofit bridges.")
 
@@ -19,13 +18,14 @@ def check(
     hazard: Annotated[Path, Option(metavar="FILE", help="USGS hazard curves.")],
     return_periods: Annotated[str, Option(metavar="A,B,C", help="Of the three levels, in years.")] = "72,475,2475",
     record: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="Use time histories, not the capacity spectrum. Repeatable.")
+        list[Path] | None,
+        Option(metavar="FILE", help="Use time histories, not the capacity spectrum. May be repeated."),
     ] = None,
-    unit: Annotated[str | None, Option(metavar="UNIT", help="Of records that do not state theirs.")] = None,
+    unit: options.RecordUnit = None,
     limits: Annotated[str | None, Option(metavar="A,B,C,D", help="Ductility at the onset of each state.")] = None,
-    out: Annotated[Path, Option(metavar="FILE", help="Where to write the table.")] = Path("design_check.csv"),
+    out: options.OutFile = Path("design_check.csv"),
 ) -> None:
-    """The three-level design check of each bridge's piers."""
+    """Make the three-level design check of each bridge's piers."""
     with terminal.reporting():
         from regionfrag.assets.bridge import Bridges
         from regionfrag.files.spreadsheet import write_table
@@ -39,15 +39,12 @@ def check(
         )
         records, problems = horizontal_records(record, unit, "--record") if record else ([], [])
         refuse_still(records)
-        bridges, years = (
-            load_inventory(inventory, ReadOptions(kind="bridge")),
-            _numbers("--return-periods", return_periods),
-        )
+        bridges = load_inventory(inventory, ReadOptions(kind="bridge"))
+        years = _numbers("--return-periods", return_periods)
         table, notes = check_designs(bridges, kind, hazard, years, records)
         with staged_result(out, keep=[inventory, hazard, *(record or ())]) as draft:
             write_table(draft, table)
-        for problem in (*problems, *notes):
-            warnings.warn(str(problem), InputWarning, stacklevel=1)
+        terminal.warn_of([*problems, *notes])
     outcomes = table["verdict"].fillna(table["status"]).value_counts()
     terminal.show_table(("Outcome", "Bridges"), ([str(name), f"{count:,}"] for name, count in outcomes.items()))
     terminal.say(f"The piers are sized by rule, not from drawings, so this is a screening. Table: {out}")
@@ -69,7 +66,7 @@ def calibrate(
         found = calibrated_limits(
             table, response, im if medians else state, _numbers("--medians", medians) if medians else None, beta
         )
-    terminal.show_table(list(found.columns), (map(terminal.cell, row) for row in found.itertuples(index=False)))
+    terminal.show_frame(found)
 
 
 @app.command()

@@ -1,7 +1,6 @@
-"""`regionfrag building`."""
+"""`regionfrag building`: one building in depth."""
 
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,18 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from regionfrag.cli import terminal
-from regionfrag.errors import InputError, InputWarning, Problem, bad_input
+from regionfrag.cli import options, terminal
+from regionfrag.errors import InputError, bad_input
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from regionfrag.workflow.building.story_settings import StorySettings
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Study one building in depth.")
 
-_Out = Annotated[Path, Option(metavar="DIR", help="Where to write the tables and the plot.")]
 _Curves = Annotated[Path | None, Option(metavar="FILE", help="Also write a curves file for a region.")]
+_MOST_LEVELS_SHOWN = 30
 _LISTS = ("drift_limits", "acceleration_limits", "states", "loss_ratios")
 
 
@@ -53,11 +50,11 @@ def stories(
     name: Annotated[
         str | None, Option("--class", metavar="NAME", help="In the curves file. Default: the table's name.")
     ] = None,
-    loss_ratios: Annotated[str | None, Option(metavar="A,B,C,D", help="Default: 0.02,0.1,0.5,1, assumed.")] = None,
+    loss_ratios: options.LossRatios = None,
     curves: _Curves = None,
-    out: _Out = Path("stories"),
+    out: options.OutFolder = Path("stories"),
 ) -> None:
-    """Curves by story, from the peak drifts and floor accelerations of your own analyses."""
+    """Fit curves by story to the peak drifts and floor accelerations of your own analyses."""
     with terminal.reporting():
         from regionfrag.files.formats import read_table
         from regionfrag.files.outputs import write_outputs
@@ -76,21 +73,21 @@ def stories(
         written = write_outputs(out, found.tables, {"stories": story_plot(found, settings.im_type, name)}, [table])
         if curves and settings.im_type:
             write_curve_file(curves, found.building_fits, name, settings.im_type, settings.loss_ratios, [table])
-        _warn([*cells.problems, *found.problems])
-    _show(found.fits.drop(columns="note"), text_columns=2)
-    if len(found.damage_matrix) <= 30:
+        terminal.warn_of([*cells.problems, *found.problems])
+    terminal.show_frame(found.fits.drop(columns="note"), text_columns=2)
+    if len(found.damage_matrix) <= _MOST_LEVELS_SHOWN:
         terminal.say(f"\nChance of being in each state, by {found.building}:")
-        _show(found.damage_matrix.round(dict.fromkeys(["none", *settings.states], 3)), text_columns=0)
+        terminal.show_frame(found.damage_matrix.round(dict.fromkeys(["none", *settings.states], 3)), text_columns=0)
     if len(found.records):
         terminal.say(f"\nRecords for an error of {error:.0%} in any mean: {found.records['for_true_mean'].max():,}.")
-    _say_written(written, out, curves)
+    _say_written(written, curves)
 
 
 @app.command()
 def design(
     file: Annotated[Path, Argument(metavar="FILE", help="A shear-wall building, as TOML.")],
     curves: _Curves = None,
-    out: _Out = Path("design"),
+    out: options.OutFolder = Path("design"),
 ) -> None:
     """Design a building's shear walls to a code, and find its chances of damage."""
     with terminal.reporting():
@@ -111,23 +108,25 @@ def design(
         written = write_outputs(out, designed.tables | found.tables, figures, inputs)
         if curves:
             write_curve_file(curves, found.states, given.name, "PGA", given.capacity.loss_ratios, inputs)
-        _warn([*designed.problems, *caveats, *found.problems])
-    _show(designed.summary)
+        terminal.warn_of([*designed.problems, *caveats, *found.problems])
+    terminal.show_frame(designed.summary)
     terminal.say("")
-    _show(found.states.filter(["state", "median", "beta", "annual_rate", "rate_q05", "rate_q95", "years", "chance"]))
+    terminal.show_frame(
+        found.states.filter(["state", "median", "beta", "annual_rate", "rate_q05", "rate_q95", "years", "chance"])
+    )
     made = found.states.iloc[0]
     terminal.say(f"\nFrom a {made['law']} law of {made['records']} synthetic records, cut at {made['cutoff_hz']} Hz.")
     if given.stick.overstrength is None:
         terminal.say("The web alone sets the stick's strength. To tie it to the code's force, set stick.overstrength.")
     else:
         terminal.say("The stick's strength and stiffness follow the code's force, by the assumed stick.overstrength.")
-    _say_written(written, out, curves)
+    _say_written(written, curves)
 
 
-def _story_settings(options: Mapping[str, Any]) -> "StorySettings":
+def _story_settings(typed: Mapping[str, Any]) -> "StorySettings":
     from regionfrag.workflow.building.story_settings import StorySettings
 
-    given = {name: options[name] for name in StorySettings.model_fields if options[name] is not None}
+    given = {name: typed[name] for name in StorySettings.model_fields if typed[name] is not None}
     given |= {name: [word.strip() for word in given[name].split(",")] for name in _LISTS if name in given}
     try:
         return StorySettings.checked(given, "options")
@@ -141,17 +140,7 @@ def _as_options(message: str, names: Iterable[str]) -> str:
     return message
 
 
-def _warn(problems: Iterable[Problem]) -> None:
-    for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=1)
-
-
-def _show(table: "pd.DataFrame", text_columns: int = 1) -> None:
-    rows = (map(terminal.cell, row) for row in table.itertuples(index=False))
-    terminal.show_table(list(table.columns), rows, text_columns)
-
-
-def _say_written(paths: Iterable[Path], folder: Path, curves: Path | None) -> None:
-    terminal.say(
-        f"Wrote {', '.join(path.name for path in paths)} in {folder}" + (f", and {curves}." if curves else ".")
-    )
+def _say_written(paths: Sequence[Path], curves: Path | None) -> None:
+    terminal.say_written(paths)
+    if curves:
+        terminal.say(f"Wrote {curves}.")

@@ -3,62 +3,27 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
+import regionfrag
 from regionfrag.cli import options, terminal
 from regionfrag.errors import InputError, counted
 
 
+@options.with_groups
 def check(
-    sources: Annotated[list[Path], Argument(metavar="REGION | INVENTORY...", help="A region, or inventory files.")],
-    hazard: Annotated[Path | None, Option(metavar="FILE", help="For inventory files, as in assess.")] = None,
-    strict: options.Strict = False,
+    sources: options.RegionOrInventories,
+    *,
+    hazard: options.HazardOfInventories = None,
+    of_hazard: options.HazardOptions,
+    of_assets: options.AssetOptions,
     out: Annotated[Path | None, Option(metavar="FILE", help="List every faulty row in a CSV file.")] = None,
-    im: options.Im = None,
-    unit: options.Unit = None,
-    return_period: options.ReturnPeriod = None,
-    magnitude: options.Magnitude = None,
-    pick: options.Pick = None,
-    sigma: options.Sigma = None,
-    uncertainty: options.Uncertainty = None,
-    kind: options.Kind = None,
-    column: options.Columns = None,
-    layer: options.Layer = None,
-    crs: options.Crs = None,
-    buildings: options.Buildings = None,
-    bridges: options.Bridges = None,
-    dams: options.Dams = None,
-    levees: options.Levees = None,
-    curves: options.Curves = None,
-    curves_im: options.CurvesIm = None,
+    strict: options.Strict = False,
 ) -> None:
     """Check a region, or inventories and a hazard, without simulating."""
     with terminal.reporting(), terminal.progress_bars() as progress:
-        from regionfrag.workflow.api import running as api
-
-        found = api.check(
-            sources,
-            hazard,
-            strict=strict,
-            progress=progress,
-            im=im,
-            unit=unit,
-            return_period=return_period,
-            magnitude=magnitude,
-            pick=pick,
-            sigma=sigma,
-            uncertainty=uncertainty,
-            kind=kind,
-            columns=options.column_mapping(column),
-            layer=layer,
-            crs=crs,
-            buildings=buildings,
-            bridges=bridges,
-            dams=dams,
-            levees=levees,
-            curves=curves,
-            curves_im=curves_im,
-        )
+        settings = vars(of_hazard) | of_assets.keywords()
+        found = regionfrag.check(sources, hazard, strict=strict, progress=progress, **settings)
         if out is not None:
             found.save(out)
         if found.errors:

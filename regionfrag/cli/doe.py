@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Design, run and fit a metamodel.")
 
 File = Annotated[Path, Argument(metavar="EXPERIMENT", help="An experiment file, or a folder with experiment.toml.")]
-Out = Annotated[Path | None, Option(metavar="DIR", help="Tables and results. Default: a folder named as the file.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Where to write. Default: a folder named as the file.")]
 Only = Annotated[
     list[str] | None, Option(metavar="TABLE", help="screening, runs, validation or direct. May be repeated.")
 ]

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import regionfrag
 from regionfrag.cli import options, terminal
 
 
@@ -31,17 +32,15 @@ def fit(
     ] = None,
     group_size: Annotated[int | None, Option(metavar="N", help="Pool assets, at their mean intensity.")] = None,
     replicates: Annotated[int | None, Option(metavar="N", help="Of the bootstrap. Default: 500.")] = None,
-    loss_ratios: Annotated[
-        str | None, Option(metavar="A,B,C,D", help="For the curves file. Default: an assumed 0.02,0.1,0.5,1.")
-    ] = None,
+    loss_ratios: options.LossRatios = None,
     seed: options.Seed = None,
-    out: Annotated[Path, Option(metavar="DIR", help="Where to write.")] = Path("fit"),
+    out: options.OutFolder = Path("fit"),
 ) -> None:
     """Fit a region's fragility curves to observed damage."""
     with terminal.reporting():
-        from regionfrag.workflow.fitting import curves as curve_fitting
+        from regionfrag.workflow.fitting.curves import CURVES_FILE, PLOT_FILE
 
-        curves = curve_fitting.fit(
+        curves = regionfrag.fit(
             table,
             out,
             im=im,
@@ -62,8 +61,8 @@ def fit(
         ).curves
     shown = curves[["class", "state", "median", "median_q05", "median_q95", "beta", "p_value", "report_p"]]
     headings = ("Class", "State", f"Median {curves['im_type'].iloc[0]}", "5 %", "95 %", "Beta", "p-value", "Report's P")
-    terminal.show_table(headings, (map(terminal.cell, row) for row in shown.itertuples(index=False)), text_columns=2)
+    terminal.show_frame(shown, text_columns=2, headings=headings)
     terminal.say("A p-value under 0.05, or a P over 0.9, says that the curves do not fit.")
-    terminal.say(f"Wrote {out / curve_fitting.CURVES_FILE} and {out / curve_fitting.PLOT_FILE}.")
+    terminal.say_written([out / CURVES_FILE, out / PLOT_FILE])
     if loss_ratios is None:
         terminal.say("Its loss ratios are assumptions: edit them before using it in a region.")

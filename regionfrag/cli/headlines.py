@@ -25,7 +25,7 @@ _LEFT_OUT = {
 
 def show_results(results: "Results", folder: Path) -> None:
     """A short table for each analysis, and which files to open."""
-    from regionfrag.workflow.outputs.saving import MAP_FILE, PROJECT_FILE, REPORT_FILE
+    from regionfrag.workflow.outputs.layout import MAP_FILE, PROJECT_FILE, REPORT_FILE
 
     shown = {"scenario": _show_scenario, "lifetime": _show_lifetime, "retrofit": _show_retrofit}
     for name, result in results.analyses.items():

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import regionfrag
 from regionfrag.cli import options, terminal
 
 
@@ -23,11 +24,10 @@ def init(
 ) -> None:
     """Write a commented region file from what files hold."""
     with terminal.reporting():
-        from regionfrag.workflow.api import running as api
         from regionfrag.workflow.discovery.first_region import start_region
 
         path, found = start_region(files, out, im=im, unit=unit, crs=crs)
-        errors = api.check(path).errors
+        errors = regionfrag.check(path).errors
     for one in found:
         terminal.say(f"{one.path}: {one.description}")
     for error in errors:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from regionfrag.cli import terminal
+from regionfrag.cli import options, terminal
 from regionfrag.errors import bad_input
 
 if TYPE_CHECKING:
@@ -15,22 +15,20 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Rebuild or test the built-in metamodels.")
 
 Records = Annotated[list[Path] | None, Argument(metavar="[RECORD]...", help="Ground motions. Default: synthetic ones.")]
-Only = Annotated[list[str] | None, Option(metavar="CLASS", help="A type or class, such as C2 or C2:4-7. Repeatable.")]
-Unit = Annotated[
-    str | None, Option(metavar="UNIT", help="Of records that do not state theirs: g, m/s2, cm/s2 and others.")
+Only = Annotated[
+    list[str] | None, Option(metavar="CLASS", help="A type or class, such as C2 or C2:4-7. May be repeated.")
 ]
 Seed = Annotated[int, Option(min=0, metavar="N", help="Seed of the designs and the synthetic records.")]
-Workers = Annotated[int | None, Option(min=1, metavar="N", help="Classes at once. Default: all cores.")]
 
 
 @app.command()
 def build(
     records: Records = None,
-    out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("library.json"),
+    out: options.OutFile = Path("library.json"),
     only: Only = None,
-    unit: Unit = None,
+    unit: options.RecordUnit = None,
     seed: Seed = 1,
-    workers: Workers = None,
+    workers: options.Workers = None,
 ) -> None:
     """Run the time histories, fit the surfaces, and test them on fresh buildings."""
     with terminal.reporting(), terminal.progress_bars() as progress:
@@ -50,11 +48,13 @@ def build(
 @app.command()
 def check(
     records: Records = None,
-    library: Annotated[Path | None, Option(metavar="FILE", help="Default: the one that ships.")] = None,
+    library: Annotated[
+        Path | None, Option(metavar="FILE", help="The library to test. Default: the one that ships.")
+    ] = None,
     only: Only = None,
-    unit: Unit = None,
+    unit: options.RecordUnit = None,
     seed: Seed = 1,
-    workers: Workers = None,
+    workers: options.Workers = None,
 ) -> None:
     """Compare a library with direct time histories of fresh buildings, under any records."""
     with terminal.reporting(), terminal.progress_bars() as progress:
@@ -70,8 +70,8 @@ def check(
 @app.command()
 def bridges(
     records: Records = None,
-    out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("piers.json"),
-    unit: Unit = None,
+    out: options.OutFile = Path("piers.json"),
+    unit: options.RecordUnit = None,
     seed: Seed = 1,
 ) -> None:
     """Run the pier-and-deck model, fit its surface, and test it on fresh piers."""
@@ -89,9 +89,9 @@ def bridges(
 
 @app.command()
 def levees(
-    out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("stability.json"),
+    out: options.OutFile = Path("stability.json"),
     seed: Seed = 1,
-    workers: Workers = None,
+    workers: options.Workers = None,
 ) -> None:
     """Run the slope model, fit the levee surfaces, and test them on fresh sections."""
     with terminal.reporting():

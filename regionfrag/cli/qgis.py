@@ -1,4 +1,4 @@
-"""`regionfrag qgis`."""
+"""`regionfrag qgis`: the QGIS plugin."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +8,7 @@ from typer import Option
 
 from regionfrag.cli import terminal
 
-app = typer.Typer(no_args_is_help=True, help="Install or package the QGIS plugin.")
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Install or package the QGIS plugin.")
 
 
 @app.command()

@@ -1,4 +1,4 @@
-"""`regionfrag study`."""
+"""`regionfrag study`: the published case studies."""
 
 from pathlib import Path
 from typing import Annotated
@@ -32,7 +32,8 @@ def study(
     terminal.say("\nWhat the report leaves unrecoverable:")
     for line in findings.unrecoverable:
         terminal.say(f"- {line}")
-    terminal.say(f"\nWrote {', '.join(path.name for path in paths)} in {paths[0].parent}.")
+    terminal.say("")
+    terminal.say_written(paths)
 
 
 def _cells(one: Comparison, notes: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""`regionfrag surface`."""
+"""`regionfrag surface`: fragility surfaces from a model file."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -34,11 +34,11 @@ def surface(
     for name, text_columns in (("adequacy_verdicts", 2), ("inspection", 0)):
         if name in results.tables:
             _show(results.tables[name], text_columns)
-    terminal.say(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}.")
+    terminal.say_written(paths)
 
 
 def _show(table: "pd.DataFrame", text_columns: int) -> None:
     answers = {name: table[name].map({True: "yes", False: "no"}) for name in table.select_dtypes("bool")}
-    rows = (map(terminal.cell, row) for row in table.assign(**answers).itertuples(index=False))
-    terminal.show_table([name.replace("_", " ").capitalize() for name in table.columns], rows, text_columns)
+    headings = [name.replace("_", " ").capitalize() for name in table.columns]
+    terminal.show_frame(table.assign(**answers), text_columns, headings)
     terminal.say("")

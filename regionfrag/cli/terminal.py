@@ -5,13 +5,17 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TextIO
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
-from regionfrag.errors import InputError, InputWarning
+from regionfrag.errors import InputError, InputWarning, Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -110,20 +114,18 @@ def cell(value: Any) -> str:
     return (f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}") if isinstance(value, float) else str(value)
 
 
-def show_facts(facts: Mapping[str, Any]) -> None:
-    """What `inspect` found, a line for each fact."""
-    for name, fact in facts.items():
-        if name != "problems" and fact not in (None, "", [], {}):
-            say(f"{name:<12}{_in_words(fact)}")
-    for problem in facts["problems"] or ["none"]:
-        say(f"{'problems':<12}{problem}")
+def show_frame(table: "pd.DataFrame", text_columns: int = 1, headings: Sequence[str] | None = None) -> None:
+    """A DataFrame, by default under its own column names."""
+    rows = (map(cell, row) for row in table.itertuples(index=False))
+    show_table(headings or list(table.columns), rows, text_columns)
 
 
-def _in_words(fact: Any) -> str:
-    if isinstance(fact, dict):
-        return ", ".join(f"{name} {_in_words(item)}" for name, item in fact.items())
-    if isinstance(fact, list):
-        return ", ".join(map(_in_words, fact))
-    if isinstance(fact, int | float):
-        return f"{fact:,.0f}" if abs(fact) >= 1000 else f"{fact:g}"
-    return str(fact)
+def say_written(paths: Sequence[Path]) -> None:
+    """Name files that are all in one folder."""
+    say(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}.")
+
+
+def warn_of(problems: Iterable[Problem]) -> None:
+    """Inside `reporting`, which prints them."""
+    for problem in problems:
+        warnings.warn(str(problem), InputWarning, stacklevel=2)

@@ -9,7 +9,8 @@ from regionfrag.errors import Checks, InputError, Problem, counted
 from regionfrag.flags import Marks
 from regionfrag.hazard.site import NO_VS30
 from regionfrag.threads import Progress
-from regionfrag.workflow.inputs.loading import Inputs, Sources, load_inputs
+from regionfrag.workflow.inputs.loading import Inputs, load_inputs
+from regionfrag.workflow.inputs.sources import Sources
 from regionfrag.workflow.lifetime.running import AssessedLifetime, assess_lifetime
 from regionfrag.workflow.lifetime.settings import LIFETIME
 from regionfrag.workflow.region import Region
@@ -82,7 +83,8 @@ def prepare(
 ) -> Prepared:
     """Or raise one `InputError` with all that is wrong."""
     timings = defaultdict[str, dict[str, float]](dict)
-    with stage("Reading", report), timed("read", reading := dict[str, float]()):
+    reading: dict[str, float] = {}
+    with stage("Reading", report), timed("read", reading):
         inputs = load_inputs(region, sources)
         planned = plan_analyses(inputs, with_scenarios=with_scenarios)
 
@@ -98,12 +100,18 @@ def prepare(
             trials = make_trials(lifetime, region.retrofit)
     checks.finish(along_with=[problem for problem in inputs.problems if problem.rows])
 
-    prepared = Prepared(inputs, planned, assessed, lifetime, trials, {k: reading | own for k, own in timings.items()})
-    if strict and (refused := [problem for problem in (*prepared.problems, *prepared.missed) if problem.rows]):
+    by_analysis = {name: reading | own for name, own in timings.items()}
+    prepared = Prepared(inputs, planned, assessed, lifetime, trials, by_analysis)
+    if strict:
+        _refuse_bad_rows(prepared)
+    return prepared
+
+
+def _refuse_bad_rows(prepared: Prepared) -> None:
+    if refused := [problem for problem in (*prepared.problems, *prepared.missed) if problem.rows]:
         rows = counted(len({(problem.file, row) for problem in refused for row in problem.rows}), "row")
         remedy = "Correct them, or leave out --strict to go on with them as they are."
         raise InputError(*refused, Problem("--strict", f"it refuses {rows}", remedy))
-    return prepared
 
 
 def _misplaced(lifetime: AssessedLifetime) -> list[Problem]:
@@ -113,14 +121,12 @@ def _misplaced(lifetime: AssessedLifetime) -> list[Problem]:
 
 
 def _assess(analysis: Analysis) -> list[Assessment]:
-    inputs, hazard, bases = analysis.inputs, analysis.hazard, None
-    if (base := analysis.base) is not None:
-        bases = [assess_portfolio(one, base.hazard, inputs.site).layer for one in base.inputs.portfolios]
-    assessments = [
-        assess_portfolio(
-            portfolio, hazard, inputs.site, inputs.zoning, analysis.scenario.time_of_day, bases and bases[n]
+    inputs, hazard, base = analysis.inputs, analysis.hazard, analysis.base
+    assessments = []
+    for number, portfolio in enumerate(inputs.portfolios):
+        before = assess_portfolio(base.inputs.portfolios[number], base.hazard, inputs.site).layer if base else None
+        assessments.append(
+            assess_portfolio(portfolio, hazard, inputs.site, inputs.zoning, analysis.scenario.time_of_day, before)
         )
-        for n, portfolio in enumerate(inputs.portfolios)
-    ]
     check_overlap(assessments, hazard)
     return assessments

@@ -108,9 +108,7 @@ def test_init_never_overwrites_and_says_what_is_left_to_do(write, tmp_path):
 
 @pytest.mark.parametrize("example", ["memphis", "charleston"])
 def test_init_finds_the_part_of_each_file_in_an_example(example, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "regionfrag.workflow.api.running.check", lambda path: regionfrag.CheckResult()
-    )  # too slow for these
+    monkeypatch.setattr("regionfrag.workflow.api.checking.check", lambda path: regionfrag.CheckResult())  # for speed
     copy_example(example, tmp_path / example)
     assert command("init", example, "--out", f"{example}/new.toml").exit_code == 0
 

@@ -8,7 +8,7 @@ import pytest
 
 import regionfrag
 from regionfrag import InputError, InputWarning
-from regionfrag.workflow import pipeline
+from regionfrag.workflow.scenario import running
 
 ASSETS = "id,lon,lat,class,value\na,-90,35,W1,100\nb,-90.2,35.1,C1L,300\nfar,-80,35,W1,50\n"
 REGION = '[[inventory]]\npath = "assets.csv"\n[[scenario]]\nname = "quake"\nhazard = "grid.xml"\n'
@@ -82,7 +82,7 @@ def test_the_share_on_assumed_values(write, grid):
 
 
 def test_all_faults_are_reported_together_before_any_simulation(region, write, monkeypatch):
-    monkeypatch.delattr(pipeline, "simulate_scenario")
+    monkeypatch.delattr(running, "simulate_scenario")
     write("assets.csv", ASSETS + "c,-90,35,W1,lots\n")
     write("curves.csv", CURVES.replace("0.3,0.5", "0.3,-1"))
     more = '[[inventory]]\npath = "gone.shp"\n[[scenario]]\nhazard = "assets.csv"\n[fragility]\ncurves = "curves.csv"'

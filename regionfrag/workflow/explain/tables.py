@@ -13,7 +13,8 @@ from regionfrag.errors import bad_input, suggestion
 from regionfrag.flags import Status
 from regionfrag.inventory.schemas import SCHEMAS
 from regionfrag.states import STATES
-from regionfrag.workflow.inputs.loading import Sources, load_inputs
+from regionfrag.workflow.inputs.loading import load_inputs
+from regionfrag.workflow.inputs.sources import Sources
 from regionfrag.workflow.region import read_region, region_file
 from regionfrag.workflow.scenario.assessment import Assessment, assess_portfolio
 from regionfrag.workflow.scenario.planning import plan_analyses

@@ -89,7 +89,7 @@ def simulate_lifetime(
         layers[ZONES_LAYER] = life_zones(inputs.zoning, exposures, by_kind)
     tables = _tables(assessed, arrivals, histories, delay)
     summary = summarize_lifetime(inputs, exposures, arrivals, by_kind, tables, delay.summary if delay else None)
-    return LifetimeResult(layers, summary.model_dump(mode="json") | {"timings_s": timings}, **tables)
+    return LifetimeResult(layers, summary.content(timings), **tables)
 
 
 def _tables(

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
-from regionfrag._version import __version__
 from regionfrag.errors import counted
 from regionfrag.export.fields import PERIL_FIELDS
 from regionfrag.flags import Marks
@@ -20,8 +19,8 @@ from regionfrag.workflow.lifetime.hazards import LifetimeHazards
 from regionfrag.workflow.lifetime.settings import EVENT_LISTS, LIFETIME
 from regionfrag.workflow.lifetime.tables import LISTED_PERIODS, by_magnitude_and_distance
 from regionfrag.workflow.outputs import tallies
+from regionfrag.workflow.outputs.summary import AnalysisSummary, run_fields
 from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
-from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
 
 _MOST_STANDARD_ERRORS = 5
 
@@ -73,14 +72,10 @@ class Coincidence(BaseModel):
     expected: float
 
 
-class LifetimeSummary(BaseModel):
+class LifetimeSummary(AnalysisSummary):
     """The summary of a lifetime."""
 
-    format: Literal[1]
-    version: str = Field(description="Of regionfrag.")
-    region: str
     analysis: Literal["lifetime"]
-    seed: int
     years: int
     lives: int
     hazards: dict[str, dict[str, Any]] = Field(
@@ -95,10 +90,6 @@ class LifetimeSummary(BaseModel):
     coincidences: dict[str, Coincidence]
     network: DelaySummary | None = Field(description="Null without [network] trips.")
     flags: dict[str, Tally] = Field(description="Among the assessed assets. Their loss is annual.")
-    assumptions: dict[str, Assumption]
-    warnings: list[str]
-    input_checksums: dict[str, str] = Field(description="SHA-256, by path.")
-    timings_s: dict[str, float]
 
 
 def summarize_lifetime(
@@ -120,11 +111,8 @@ def summarize_lifetime(
     }
     annual = _total_annual(_annual(marks, assets), exposures, kinds, tables, settings.years)
     return LifetimeSummary(
-        format=RESULTS_FORMAT,
-        version=__version__,
-        region=inputs.region.name,
+        **run_fields(inputs),
         analysis="lifetime",
-        seed=inputs.region.seed,
         years=settings.years,
         lives=settings.lives,
         hazards=_described(hazards, arrivals),
@@ -144,17 +132,14 @@ def summarize_lifetime(
             *tallies.flag_warnings(marks, assets["aal"]),
             *_doubts(inputs, hazards, annual, delay),
         ],
-        input_checksums=inputs.checksums,
-        timings_s={},
     )
 
 
 def _annual(marks: Marks, assets: pd.DataFrame) -> AnnualLoss:
-    def known(name: str) -> float | None:
-        return total(assets[name]) if assets[name].notna().any() else None
-
-    mean, value = known("aal"), total(assets["value"][marks.ok])
-    by_hazard = {str(peril): known(name) for peril, name in PERIL_FIELDS.items() if name in assets}
+    mean, value = tallies.total_if_known(assets["aal"]), total(assets["value"][marks.ok])
+    by_hazard = {
+        str(peril): tallies.total_if_known(assets[name]) for peril, name in PERIL_FIELDS.items() if name in assets
+    }
     ratio = mean / value if mean is not None and value else None
     return AnnualLoss(mean=mean, ratio=ratio, is_partial=bool(marks.has(PARTIAL).any()), by_hazard=by_hazard)
 

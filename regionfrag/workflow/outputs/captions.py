@@ -9,6 +9,7 @@ from regionfrag.errors import counted
 from regionfrag.units import short_amount
 from regionfrag.workflow.outputs.results import Result, RetrofitResult, ScenarioResult
 from regionfrag.workflow.report.events import not_one_event
+from regionfrag.workflow.retrofit.settings import PLAN
 from regionfrag.workflow.scenario.comparison import is_selection
 
 
@@ -16,7 +17,7 @@ def for_map(result: Result) -> export.MapAnalysis:
     """The map travels without the summary, so its headline carries the main caveats."""
     assets, said = result.summary["assets"], result.summary["warnings"]
     if isinstance(result, RetrofitResult):
-        sentences = _plan(result.options.set_index("option").loc["plan"])
+        sentences = _plan(result.options.set_index("option").loc[PLAN])
     else:
         losses = _scenario_losses if isinstance(result, ScenarioResult) else _lifetime_losses
         sentences = [f"{assets['assessed']:,} of {assets['read']:,} assets assessed.", *losses(result.summary)]

@@ -17,6 +17,7 @@ from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.outputs.layout import EXPORT_FOLDER, as_files
 from regionfrag.workflow.outputs.reading import read_results
 from regionfrag.workflow.outputs.results import Results
+from regionfrag.workflow.stages import unreported
 
 
 def export_results(
@@ -64,7 +65,7 @@ def export_results(
         Job(replace(as_files(one), region=results.name, caption=for_map(one).headline), system, cell_m)
         for one in results.analyses.values()
     ]
-    notes = _write(out, jobs, names, results._input_paths, progress or (lambda name, done, total: None))
+    notes = _write(out, jobs, names, results._input_paths, progress or unreported)
     if system and not is_meant_for(system, [layer for job in jobs for layer in job.analysis.assets.values()]):
         notes.insert(0, f"--crs: {system.name} is meant for another part of the world. Check its code.")
     for note in dict.fromkeys(notes):

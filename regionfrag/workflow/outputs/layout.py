@@ -5,12 +5,23 @@ import pandas as pd
 from regionfrag.export.analysis import AnalysisFiles
 from regionfrag.workflow.outputs.results import Result, ScenarioResult
 
-RUN_FILE = "run.json"
 RUN_FORMAT = 1
-SUMMARY_FILE = "summary.json"
-EXPORT_FOLDER = "export"
-LOSSES_FILE = "losses.csv"
 
+# Of the whole run.
+RUN_FILE = "run.json"
+MAP_FILE = "map.html"
+REPORT_FILE = "report.html"
+PROJECT_FILE = "project.qgz"
+PROBLEMS_FILE = "problems.csv"
+EXPORT_FOLDER = "export"
+
+# In the folder of an analysis, beside the GIS files that `export.analysis` names.
+SUMMARY_FILE = "summary.json"
+LOSSES_FILE = "losses.csv"
+RECOVERY_PLOT = "recovery.png"
+LIFETIME_PLOT = "lifetime.png"
+RETROFIT_PLOT = "retrofit.png"
+SHAPEFILE_FOLDER = "shapefiles"
 TABLES = {
     "scenario": ("recovery",),
     "lifetime": ("events", "lives", "loss_curves", "event_classes"),

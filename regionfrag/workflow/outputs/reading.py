@@ -25,7 +25,7 @@ from regionfrag.files.moves import recover
 from regionfrag.files.versioned import read_versioned_json
 from regionfrag.workflow.outputs.layout import LOSSES_FILE, RUN_FILE, RUN_FORMAT, SUMMARY_FILE, TABLES
 from regionfrag.workflow.outputs.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
-from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
+from regionfrag.workflow.outputs.summary import RESULTS_FORMAT, kind_of
 
 _TEXT_COLUMNS = ("kind", "asset_id", "status", "flags", "option", "chosen", "hazard", "source", "basis")
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, DataSourceError, DataLayerError, RasterioError)
@@ -107,11 +107,15 @@ def _analysis(folder: Path, files: Collection[str]) -> Result:
     summary = _versioned(folder / SUMMARY_FILE, RESULTS_FORMAT, "the summary of an analysis")
     if missing := [key for key in ("region", "assets", "warnings", "input_checksums") if key not in summary]:
         raise bad_input(folder / SUMMARY_FILE, f"it lacks {', '.join(missing)}", _AGAIN)
-    kind: AnalysisKind = "retrofit" if "plan" in summary else "lifetime" if "annual_loss" in summary else "scenario"
+    kind = kind_of(summary)
     layers = _layers(folder / GEOPACKAGE_FILE, summary, kind)
-    tables = {n: _table(folder / f"{n}.csv") for n in TABLES[kind] if kind != "scenario" or f"{n}.csv" in files}
-    if kind != "scenario":
-        return (LifetimeResult if kind == "lifetime" else RetrofitResult)(layers, summary, **tables, name=folder.name)
+    # Only a scenario's table is optional: it comes with a network.
+    names = [name for name in TABLES[kind] if kind != "scenario" or f"{name}.csv" in files]
+    tables = {name: _table(folder / f"{name}.csv") for name in names}
+    if kind == "lifetime":
+        return LifetimeResult(layers, summary, **tables, name=folder.name)
+    if kind == "retrofit":
+        return RetrofitResult(layers, summary, **tables, name=folder.name)
     with _opening(folder / SOURCE_FILE) as path:
         outline = shapely.from_geojson(path.read_bytes()) if path.name in files else None
     with _opening(folder / INTENSITY_FILE) as path:

@@ -20,23 +20,23 @@ from regionfrag.files.writing import staged_results
 from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.outputs.layout import (
     EXPORT_FOLDER,
+    LIFETIME_PLOT,
     LOSSES_FILE,
+    MAP_FILE,
+    PROBLEMS_FILE,
+    PROJECT_FILE,
+    RECOVERY_PLOT,
+    REPORT_FILE,
+    RETROFIT_PLOT,
     RUN_FILE,
     RUN_FORMAT,
+    SHAPEFILE_FOLDER,
     SUMMARY_FILE,
     as_files,
     tables_of,
 )
 from regionfrag.workflow.outputs.results import LifetimeResult, Result, Results, RetrofitResult, ScenarioResult
 from regionfrag.workflow.report import write_report
-
-MAP_FILE = "map.html"
-REPORT_FILE = "report.html"
-PROJECT_FILE = "project.qgz"
-PROBLEMS_FILE = "problems.csv"
-RECOVERY_FILE = "recovery.csv"
-LIFETIME_PLOT = "lifetime.png"
-SHAPEFILE_FOLDER = "shapefiles"
 
 
 def save_results(results: Results, folder: str | Path, shapefile: bool, keep: Collection[Path]) -> None:
@@ -104,7 +104,7 @@ def _write_scenario(folder: Path, title: str, result: ScenarioResult) -> None:
     if result.recovery is not None:
         from regionfrag.export.recovery_plot import save_recovery_plot  # matplotlib is slow to import
 
-        save_recovery_plot((folder / RECOVERY_FILE).with_suffix(".png"), f"{title}: {result.name}", result.recovery)
+        save_recovery_plot(folder / RECOVERY_PLOT, f"{title}: {result.name}", result.recovery)
 
 
 def _plot_lifetime(folder: Path, title: str, result: LifetimeResult) -> None:
@@ -119,4 +119,4 @@ def _plot_retrofit(folder: Path, title: str, result: RetrofitResult) -> None:
     from regionfrag.export.retrofit_plot import retrofit_figure  # matplotlib is slow to import
 
     figure = retrofit_figure(f"{title}: retrofit", result.options, result.budget_curve, result.summary)
-    figure.savefig(folder / "retrofit.png")
+    figure.savefig(folder / RETROFIT_PLOT)

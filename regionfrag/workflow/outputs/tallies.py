@@ -48,6 +48,11 @@ def total(amounts: pd.Series) -> float:
     return float(np.sort(amounts.dropna().to_numpy()).sum())
 
 
+def total_if_known(amounts: pd.Series) -> float | None:
+    """As `total`, but None if no amount is known."""
+    return total(amounts) if amounts.notna().any() else None
+
+
 def noun_of(kind: str) -> str:
     """What a row of a kind's layer is."""
     return kind + " reach" * SCHEMAS[kind].in_reaches

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from regionfrag.export.report.blocks import Block, Section, Table, Text, section
+from regionfrag.workflow.outputs.summary import kind_of
 from regionfrag.workflow.report.limits import whole_loss, without_folders
 from regionfrag.workflow.report.words import Summary, file_name, percent, setting
 
@@ -40,7 +41,7 @@ def _flags(summaries: Mapping[str, Summary]) -> list[Block]:
         for (name, meaning), counts in sorted(found.items(), key=lambda pair: -sum(share for share, _ in pair[1]))
     ]
     words = "Where the asset lists had gaps, or a model was stretched, the asset carries a flag in the result files."
-    if any("plan" in summary for summary in summaries.values()):
+    if any(kind_of(summary) == "retrofit" for summary in summaries.values()):
         words += " Under strengthening, an asset counts once for each of its options."
     return [Text(words), Table("", ["Flag", "Assets (share of the loss)"], rows)] if rows else []
 

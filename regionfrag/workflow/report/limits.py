@@ -5,6 +5,7 @@ import re
 from regionfrag.errors import counted
 from regionfrag.export.report.blocks import Bullets, Section, Table, Text, section
 from regionfrag.workflow.outputs.results import Result
+from regionfrag.workflow.outputs.summary import kind_of
 from regionfrag.workflow.outputs.tallies import noun_of
 from regionfrag.workflow.report.assets import has_buildings
 from regionfrag.workflow.report.events import peril_of
@@ -22,7 +23,7 @@ _OF_A_FLAG = re.compile(r"([\d,]+ assets?) flagged (\w+)(?:, with \d+ % of the l
 def caveats_of(summary: Summary) -> list[str]:
     """A sentence on each limit, to go beside the headline."""
     said, assets = [], summary["assets"]
-    if assets["skipped"] and "plan" in summary:
+    if assets["skipped"] and kind_of(summary) == "retrofit":
         said.append(f"An option could not be appraised for an asset in {counted(assets['skipped'], 'case')}.")
     elif assets["skipped"] and assets["assessed"]:
         worth = f", worth about {amount(assets['skipped_value'])}" if assets["skipped_value"] else ""

@@ -44,9 +44,7 @@ def appraise_retrofit(
     summary = summarize_retrofit(lifetime, settings, trials, candidates, options, shortfall, futures.delay_events)
     fields = ["kind", *(field.name for field in RETROFIT_FIELDS if field.name in candidates)]
     listed = candidates.sort_values(["bcr", "kind", "asset_id"], ascending=[False, True, True], ignore_index=True)
-    return RetrofitResult(
-        layers, summary.model_dump(mode="json") | {"timings_s": timings}, listed[fields], options, curve
-    )
+    return RetrofitResult(layers, summary.content(timings), listed[fields], options, curve)
 
 
 def _described(trial: Trial, figures: pd.DataFrame) -> pd.DataFrame:

@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
-from regionfrag._version import __version__
 from regionfrag.errors import counted
 from regionfrag.flags import Marks
 from regionfrag.units import short_amount
 from regionfrag.workflow.lifetime.running import AssessedLifetime
 from regionfrag.workflow.lifetime.summary import lifetime_assumptions
 from regionfrag.workflow.outputs import tallies
-from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally
+from regionfrag.workflow.outputs.summary import AnalysisSummary, run_fields
+from regionfrag.workflow.outputs.tallies import AssetCounts, Tally
 from regionfrag.workflow.retrofit.savings import DELAY_NOISY, DOES_HARM
 from regionfrag.workflow.retrofit.settings import AS_THEY_ARE, PLAN, RETROFIT, Retrofit
 from regionfrag.workflow.retrofit.trials import MODEL_CHANGED, NO_EFFECT, Trial
-from regionfrag.workflow.scenario.summary import RESULTS_FORMAT
 
 _FEW_LIVES = 30
 _NOTABLE_SHORTFALL = 1e-3
@@ -39,14 +38,10 @@ class Plan(BaseModel):
     shortfall: float = Field(description="The most of the goal by which another set could be better.")
 
 
-class RetrofitSummary(BaseModel):
+class RetrofitSummary(AnalysisSummary):
     """The summary of a retrofit."""
 
-    format: Literal[1]
-    version: str = Field(description="Of regionfrag.")
-    region: str
     analysis: Literal["retrofit"]
-    seed: int
     years: int
     lives: int
     assets: AssetCounts = Field(description="An asset counts once for each of its options.")
@@ -54,10 +49,6 @@ class RetrofitSummary(BaseModel):
     options: list[dict[str, Any]] = Field(description="The rows of options.csv.")
     plan: Plan
     flags: dict[str, Tally] = Field(description="Among the appraised assets. Their loss is annual.")
-    assumptions: dict[str, Assumption]
-    warnings: list[str]
-    input_checksums: dict[str, str] = Field(description="SHA-256, by path.")
-    timings_s: dict[str, float]
 
 
 def summarize_retrofit(
@@ -83,11 +74,8 @@ def summarize_retrofit(
     is_first = ~candidates.duplicated(["kind", "row"])
     problems = (*inputs.problems, *hazards.problems, *(problem for one in trials for problem in one.problems))
     return RetrofitSummary(
-        format=RESULTS_FORMAT,
-        version=__version__,
-        region=inputs.region.name,
+        **run_fields(inputs),
         analysis="retrofit",
-        seed=inputs.region.seed,
         years=hazards.settings.years,
         lives=hazards.settings.lives,
         assets=tallies.count_assets(marks, candidates["value"]),
@@ -104,8 +92,6 @@ def summarize_retrofit(
             *([_NO_DELAY] if delay_events == 0 else []),
             _NOT_COUNTED,
         ],
-        input_checksums=inputs.checksums,
-        timings_s={},
     )
 
 

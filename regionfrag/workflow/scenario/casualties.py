@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
@@ -11,6 +10,7 @@ from regionfrag.arrays import Floats
 from regionfrag.assets.base import SEVERITY_FIELDS, Consequences
 from regionfrag.flags import OK
 from regionfrag.inventory.schemas import OCCUPANT_FIELDS
+from regionfrag.workflow.outputs.tallies import total_if_known
 
 TimeOfDay = Literal["day", "night"]
 
@@ -66,17 +66,12 @@ def summarize_casualties(layers: Sequence[pd.DataFrame], time_of_day: TimeOfDay)
     return Casualties(
         time_of_day=time_of_day,
         buildings=int(counted.sum()),
-        occupants=_total(table["occupants"][counted]),
-        expected={str(severity): _total(table[name]) for severity, name in enumerate(SEVERITY_FIELDS, 1)},
+        occupants=total_if_known(table["occupants"][counted]),
+        expected={str(severity): total_if_known(table[name]) for severity, name in enumerate(SEVERITY_FIELDS, 1)},
         left_out=LeftOut(
             not_assessed=int((~assessed).sum()),
             occupants_unknown=int((assessed & ~known).sum()),
             no_rates=int((assessed & known & ~counted).sum()),
-            occupants=_total(table["occupants"][~counted]),
+            occupants=total_if_known(table["occupants"][~counted]),
         ),
     )
-
-
-def _total(amounts: pd.Series) -> float | None:
-    """Null if none is known. Sorting keeps row order out of the rounding."""
-    return float(np.sort(amounts.dropna().to_numpy()).sum()) if amounts.notna().any() else None

@@ -1,4 +1,4 @@
-"""The content of `summary.json`."""
+"""The content of a scenario's `summary.json`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
-from regionfrag._version import __version__
 from regionfrag.assets.base import CONTENTS_ASSUMED, VALUE_ASSUMED
 from regionfrag.assets.levee.water import NO_WATER_LEVEL
 from regionfrag.decisions.inspection import Inspection, summarize_inspection
@@ -16,7 +15,8 @@ from regionfrag.export.fields import SYSTEMS_LAYER
 from regionfrag.flags import Marks
 from regionfrag.simulation import ScenarioLosses
 from regionfrag.workflow.outputs import tallies
-from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
+from regionfrag.workflow.outputs.summary import AnalysisSummary, run_fields
+from regionfrag.workflow.outputs.tallies import AssetCounts, Tally, total
 from regionfrag.workflow.scenario.assessment import Assessment
 from regionfrag.workflow.scenario.casualties import Casualties, summarize_casualties
 from regionfrag.workflow.scenario.comparison import BuildingLosses, WhatIfLosses, building_losses, what_if_losses
@@ -25,8 +25,6 @@ from regionfrag.workflow.scenario.network_results import NetworkResults
 from regionfrag.workflow.scenario.network_summary import NetworkSummary
 from regionfrag.workflow.scenario.planning import Analysis
 from regionfrag.workflow.scenario.zone_totals import ZoneSummary, summarize_zones
-
-RESULTS_FORMAT: Literal[1] = 1
 
 _PARTS = {"structure": "loss_str", "nonstructural": "loss_nstr", "contents": "loss_cont"}
 _MOST_STANDARD_ERRORS = 5
@@ -58,14 +56,9 @@ class Correlation(BaseModel):
     sites: int | None = None
 
 
-class Summary(BaseModel):
+class Summary(AnalysisSummary):
     """The summary of one scenario."""
 
-    format: Literal[1]
-    version: str = Field(description="Of regionfrag.")
-    region: str
-    analysis: str
-    seed: int
     realizations: int
     hazard: dict[str, Any]
     hazard_file: str | None = Field(None, description="Its name, without folders. Null if the event has no file.")
@@ -82,10 +75,6 @@ class Summary(BaseModel):
     water: dict[str, Any] | None = Field(None, description="The settings under [scenario.water], if any.")
     what_if: WhatIfLosses | None = Field(None, description="Null for a scenario.")
     flags: dict[str, Tally] = Field(description="Among the assessed assets.")
-    assumptions: dict[str, Assumption]
-    warnings: list[str]
-    input_checksums: dict[str, str] = Field(description="SHA-256, by path.")
-    timings_s: dict[str, float]
 
 
 def summarize(
@@ -105,11 +94,8 @@ def summarize(
     assumed = {kind: one.portfolio.kind.assumptions for kind, one in by_kind.items()}
     assumed |= {"network": inputs.network.settings} if inputs.network else {}
     return Summary(
-        format=RESULTS_FORMAT,
-        version=__version__,
-        region=inputs.region.name,
+        **run_fields(inputs),
         analysis=scenario.name,
-        seed=inputs.region.seed,
         realizations=scenario.realizations,
         hazard=hazard.describe(),
         hazard_file=hazard.paths[0].name if hazard.paths else None,
@@ -138,8 +124,6 @@ def summarize(
             *(what_if.warnings() if what_if else ()),
             *_simulation_warnings(loss, counts.value),
         ],
-        input_checksums=inputs.checksums,
-        timings_s={},
     )
 
 
@@ -167,7 +151,7 @@ def _loss(assessments: Sequence[Assessment], sampled: np.ndarray | None) -> Loss
         quantiles={level: float(np.quantile(sampled, float(level))) for level in tallies.QUANTILES},
         standard_error=std / np.sqrt(len(sampled)),
         expected=expected,
-        by_part={part: total(table[name]) if table[name].notna().any() else None for part, name in _PARTS.items()},
+        by_part={part: tallies.total_if_known(table[name]) for part, name in _PARTS.items()},
         share_on_assumed_values=total(on_assumed) / expected if expected else None,
     )
 

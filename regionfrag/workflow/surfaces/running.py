@@ -19,9 +19,11 @@ from regionfrag.fragility.surfaces.earthquakes import SeismicModel
 from regionfrag.fragility.surfaces.storms import StormModel
 from regionfrag.hazard.earthquakes.activity import read_activity
 from regionfrag.states import STATES
+from regionfrag.threads import Progress
+from regionfrag.workflow.stages import unreported
 from regionfrag.workflow.surfaces import cautions
 from regionfrag.workflow.surfaces.file import Inspection, SurfaceFile, read_surface_model
-from regionfrag.workflow.surfaces.grids import Progress, earthquake_surface, in_earthquakes, wind_surface
+from regionfrag.workflow.surfaces.grids import earthquake_surface, in_earthquakes, wind_surface
 
 
 @dataclass
@@ -38,7 +40,7 @@ class SurfaceResults:
         return write_outputs(folder, self.tables, self.figures, self.inputs)
 
 
-def run_surface(path: Path, progress: Progress = lambda stage, done, total: None) -> SurfaceResults:
+def run_surface(path: Path, progress: Progress = unreported) -> SurfaceResults:
     """The tables are `earthquake` and `wind`, `adequacy` and `adequacy_verdicts`, and `inspection`, as asked for."""
     file = read_surface_model(path)
     results = SurfaceResults(file, [path])
