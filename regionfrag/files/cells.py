@@ -1,10 +1,12 @@
 """Text and numbers from cells, as people and spreadsheets type them."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 _BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "<null>", "none", "unknown", "-", "--", "\u2013", "\u2014"]
 _CURRENCY = "[$\u20ac\u00a3]"
@@ -41,6 +43,11 @@ def as_code(cells: pd.Series) -> pd.Series:
     """As `as_text`, with "N/A", "<Null>" and their like missing too."""
     text = as_text(cells)
     return text.mask(text.str.lower().isin(_BLANKS))
+
+
+def parsed(text: pd.Series, parse: Callable[[str], object]) -> pd.Series:
+    """What `parse` makes of each cell that is not blank. It is called once for each distinct text."""
+    return text.map({cell: parse(cell) for cell in text.dropna().unique()})
 
 
 def without_point_zero(text: pd.Series) -> pd.Series:
@@ -115,14 +122,14 @@ def uses_decimal_comma(cells: pd.Series) -> bool | None:
 
 
 def _plain_numbers(cells: pd.Series) -> pd.Series | None:
-    """The quick way, for the usual column in which every cell is a finite number."""
+    """The quick way, for the usual column in which every cell is a finite number or empty."""
     try:
-        numbers = pd.Series(
-            pa.array(cells, pa.large_string()).cast(pa.float64()).to_numpy(zero_copy_only=False), cells.index, copy=True
-        )
+        text = pa.array(cells, pa.large_string())
+        found = pc.if_else(pc.equal(text, ""), None, text).cast(pa.float64())
     except (TypeError, ValueError):
         return None
-    return numbers.rename(cells.name) if np.isfinite(numbers).all() else None
+    numbers = pd.Series(found.to_numpy(zero_copy_only=False), cells.index, name=cells.name, copy=True)
+    return numbers if np.isfinite(numbers).sum() + found.null_count == len(numbers) else None
 
 
 def _bare(text: pd.Series) -> pd.Series:

@@ -11,14 +11,16 @@ import pandas as pd
 from regionfrag.errors import Problem, bad_input
 from regionfrag.files import limits
 from regionfrag.files.cells import uses_decimal_comma
+from regionfrag.files.ragged import Rows, fit_to_header
 from regionfrag.files.table import Table, distinct_names
 from regionfrag.files.text import decode, encoding_problems
 
 _DELIMITERS = ",;\t|"
 _ROWS_SAMPLED = 50
+_ROWS_FOR_THE_DECIMAL_MARK = 1000
 _TITLE_ROWS = 6
+_FULLEST_TITLE = 0.7  # as a share of the cells that a typical row fills
 _NUMBER = re.compile(r"\s*[-+$]?\d[\d.,]*\s*")
-_SPLIT_AMOUNT = re.compile(r"(?:^|,)\s*(?:[$\u20ac\u00a3]\s*\d{1,3},\d{3}|\d{1,3},0\d\d)(?:[.,]|$)")
 _LONGEST_CELL = 50_000_000  # a long line as WKT runs to megabytes
 
 
@@ -39,17 +41,18 @@ def parse_delimited(content: bytes, source: str, delimiter: str | None = None) -
     limits.check_shape(source, len(rows), len(header))
     if '"' in text:
         _refuse_swallowed(rows, len(header), delimiter, source)
-    ragged = [line for line, cells in rows.items() if not _fit(cells, header, delimiter)]
+    ragged, doubts = fit_to_header(rows, header, delimiter, source)
     frame = _frame(rows, header)
-    sample = pd.Series(frame.head(1000).to_numpy().ravel(), dtype="str")
-    decimal_comma, problems = _has_decimal_comma(sample, delimiter), encoding_problems(source, encoding)
+    sample = pd.Series(frame.head(_ROWS_FOR_THE_DECIMAL_MARK).to_numpy().ravel(), dtype="str")
+    decimal_comma = _has_decimal_comma(sample, delimiter)
+    problems = (*encoding_problems(source, encoding), *doubts)
     if decimal_comma is None:
         message = "its numbers do not show their decimal mark, so 1,234 is read as 1234"
         problems += (Problem(source, message, "If that comma is a decimal mark, save it with semicolons."),)
     return Table(source, frame, None, pd.Index(ragged, dtype=int), bool(decimal_comma), problems)
 
 
-def _split(text: str, delimiter: str | None, source: str) -> tuple[str, dict[int, list[str]], int, list[str]]:
+def _split(text: str, delimiter: str | None, source: str) -> tuple[str, Rows, int, list[str]]:
     """The delimiter, the rows, and the header with its line."""
     delimiter = delimiter or max(_DELIMITERS, key=lambda mark: _header_width(text, mark))
     if not (records := _records(text, delimiter, source)):
@@ -62,7 +65,9 @@ def _unwrapped(text: str, header: str) -> str:
     expected = ";" if "," in header else ","
 
     def unwrap(line: str) -> str:
-        for mark in _DELIMITERS * line.startswith('"'):
+        if not line.startswith('"'):
+            return line
+        for mark in _DELIMITERS:
             with suppress(csv.Error):
                 return expected.join(next(csv.reader([line], delimiter=mark, strict=True))).rstrip(expected)
         return line
@@ -94,11 +99,11 @@ def _header_width(text: str, delimiter: str) -> tuple[int, int]:
     for line in lines:
         cells = [cell.strip().strip('"') for cell in next(csv.reader([line], delimiter=delimiter), [])]
         named = sum(cell[:1].isalpha() for cell in cells)
-        widths.append((named, len(cells) * bool(named)))
+        widths.append((named, len(cells) if named else 0))
     return max(widths)
 
 
-def _records(text: str, delimiter: str, source: str) -> dict[int, list[str]]:
+def _records(text: str, delimiter: str, source: str) -> Rows:
     """The rows that are not empty, by the line on which each starts."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     records, line = {}, 1
@@ -112,11 +117,11 @@ def _records(text: str, delimiter: str, source: str) -> dict[int, list[str]]:
     return records
 
 
-def _header(records: dict[int, list[str]]) -> tuple[int, list[str]]:
+def _header(records: Rows) -> tuple[int, list[str]]:
     """The first row that is not a title: titles fill far fewer cells than the table does."""
     filled = {line: sum(bool(c.strip()) for c in records[line]) for line in islice(records, _ROWS_SAMPLED)}
     typical = sorted(filled.values())[len(filled) // 2]
-    lines = [line for line, count in filled.items() if count >= 0.7 * typical]
+    lines = [line for line, count in filled.items() if count >= _FULLEST_TITLE * typical]
     line = next((line for line in lines if not records[line][0].startswith("# ")), lines[0])
     # A title of many cells is told by a fuller row of names below it, which is right above the numbers.
     for names, below in pairwise([one for one in lines if one >= line][:_TITLE_ROWS]):
@@ -130,7 +135,7 @@ def _has_numbers(cells: list[str]) -> bool:
     return any(map(_NUMBER.fullmatch, cells))
 
 
-def _refuse_swallowed(rows: dict[int, list[str]], width: int, delimiter: str, source: str) -> None:
+def _refuse_swallowed(rows: Rows, width: int, delimiter: str, source: str) -> None:
     """A stray quote, such as a ditto mark, joins rows into one, which may even have the right number of cells."""
     for line, cells in rows.items():
         if "\n" not in "".join(cells):
@@ -142,33 +147,7 @@ def _refuse_swallowed(rows: dict[int, list[str]], width: int, delimiter: str, so
             raise bad_input(source, f"a quote that opens in row {line} swallows later rows", "Close or remove it.")
 
 
-def _fit(cells: list[str], header: list[str], delimiter: str) -> bool:
-    """Bring a row to the header's width, in place. False if its cells cannot be trusted."""
-    width = len(header)
-    if len(cells) == width:
-        return True
-    if len(cells) > width:
-        cells[:] = _rejoin_single_quoted(cells, delimiter)
-    # An amount such as $250,000 without quotes shifts the later cells, and an empty last one would hide that.
-    unquoted = (cell.replace(",", "_") for cell in cells)
-    is_shifted = len(cells) > width and delimiter == "," and bool(_SPLIT_AMOUNT.search(",".join(unquoted)))
-    fits = not (is_shifted or any(cell.strip() for cell in cells[width:]) or any(header[len(cells) :]))
-    cells[:] = (cells + [""] * width)[:width]
-    return fits
-
-
-def _rejoin_single_quoted(cells: list[str], delimiter: str) -> list[str]:
-    """Mend 'text, like this', which the National Bridge Inventory quotes with bare apostrophes."""
-    joined: list[str] = []
-    for cell in cells:
-        if joined and joined[-1].startswith("'") and not joined[-1][1:].rstrip().endswith("'"):
-            joined[-1] += delimiter + cell
-        else:
-            joined.append(cell)
-    return joined
-
-
-def _frame(rows: dict[int, list[str]], header: list[str]) -> pd.DataFrame:
+def _frame(rows: Rows, header: list[str]) -> pd.DataFrame:
     names = distinct_names(name or f"column_{number}" for number, name in enumerate(header, 1))
     frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), dtype=int), names, dtype="str")
     unnamed = (name for name, given in zip(names, header, strict=True) if not given)

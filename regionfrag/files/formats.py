@@ -6,11 +6,12 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from regionfrag.errors import Problem, bad_input, counted
+from regionfrag.errors import InputError, Problem, bad_input, counted
 from regionfrag.files import shapefiles
 from regionfrag.files.archives import GZIP_MARK, ZIP_MARK, members_of, open_member, open_zip, read_member
+from regionfrag.files.choice import choose
 from regionfrag.files.delimited import parse_delimited
-from regionfrag.files.layers import choose_layer, parse_geojson, read_layer
+from regionfrag.files.layers import parse_geojson, read_layer
 from regionfrag.files.offline import check_geopackage, check_prj
 from regionfrag.files.table import Table
 from regionfrag.files.text import SHAPEFILE_PARTS, encoding_problems, first_bytes, parts_of, read_bytes, reading
@@ -29,7 +30,7 @@ _NOT_TABLES_IN_A_ZIP = (".txt", ".tab", ".dat")  # beside a real layer, these ar
 
 def read_table(path: Path, layer: str | None = None) -> Table:
     """Read a shapefile, GeoPackage, GeoJSON, Excel workbook or delimited text; also zipped or gzipped."""
-    suffix, start = Path(path.name.lower().removesuffix(".gz")).suffix, first_bytes(path)
+    suffix, start = _suffix(path), first_bytes(path)
     with tempfile.TemporaryDirectory() as scratch, reading(path):
         if start.startswith(ZIP_MARK) or path.suffix.lower() == ".zip":
             return _read_zipped(path, layer, Path(scratch))
@@ -47,10 +48,15 @@ def read_table(path: Path, layer: str | None = None) -> Table:
     raise bad_input(path, "this kind of file is not read as a table", remedy)
 
 
+def _suffix(path: Path) -> str:
+    """In lower case, and before any ".gz"."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
 def _read_zipped(path: Path, layer: str | None, scratch: Path) -> Table:
     with open_zip(path) as archive:
         if is_workbook(archive):
-            return parse_delimited(sheet_text(path, layer), str(path), delimiter=",")
+            return _read_sheet(path, str(path), layer)
         member, layer = _choose_member(members_of(archive), layer, str(path))
         if (suffix := member.suffix.lower()) in _PARSERS:
             content = read_member(archive, member)
@@ -59,8 +65,16 @@ def _read_zipped(path: Path, layer: str | None, scratch: Path) -> Table:
     if suffix in _PARSERS:
         return _PARSERS[suffix](content, str(path))
     if suffix in _WORKBOOKS:
-        return parse_delimited(sheet_text(scratch / f"layer{suffix}", layer), str(path), delimiter=",")
+        return _read_sheet(scratch / f"layer{suffix}", str(path), layer)
     return _read_in_place(scratch / f"layer{suffix}", str(path), layer, scratch)
+
+
+def _read_sheet(path: Path, source: str, sheet: str | None) -> Table:
+    try:
+        text = sheet_text(path, sheet)
+    except InputError as error:  # `path` may be our unpacked copy, which means nothing to the user
+        raise InputError(*(replace(problem, file=source) for problem in error.problems)) from None
+    return parse_delimited(text, source, delimiter=",")
 
 
 def _choose_member(members: list[PurePosixPath], layer: str | None, source: str) -> tuple[PurePosixPath, str | None]:
@@ -73,7 +87,7 @@ def _choose_member(members: list[PurePosixPath], layer: str | None, source: str)
     names = [member.stem for member in usable]
     if len(set(names)) < len(names):
         names = [str(member) for member in usable]
-    return usable[names.index(choose_layer(names, layer, source))], None
+    return usable[names.index(choose(names, layer, source))], None
 
 
 def _unpack(archive: zipfile.ZipFile, member: PurePosixPath, scratch: Path) -> None:
@@ -86,14 +100,16 @@ def _unpack(archive: zipfile.ZipFile, member: PurePosixPath, scratch: Path) -> N
 
 
 def _read_in_place(path: Path, source: str, layer: str | None, scratch: Path) -> Table:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = _suffix(path)
     if not first_bytes(path).startswith(_SIGNATURES[suffix]):
         raise bad_input(source, f"its content is not that of a {suffix} file", "Export it again.")
     parts = {part.suffix.lower(): part for part in parts_of(path)}
     needs_mending = suffix == ".shp" and shapefiles.needs_mending(parts)
     if path.parent != scratch and (needs_mending or set("!;") & set(str(path))):  # pyogrio cuts a path at those marks
         parts = {end: shutil.copyfile(part, scratch / f"layer{end}") for end, part in parts.items()}
-        path, layer = parts[path.suffix.lower()], None if suffix == ".shp" and layer == path.stem else layer
+        if suffix == ".shp" and layer == path.stem:  # the copy's one layer has another name
+            layer = None
+        path = parts[path.suffix.lower()]
     if suffix == ".gpkg":
         check_geopackage(path, source)
         return read_layer(str(path), source, layer)

@@ -3,7 +3,7 @@
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
-from regionfrag.errors import InputError, Problem, bad_input, listed, suggestion
+from regionfrag.errors import InputError, Problem, bad_input
 from regionfrag.files import limits
+from regionfrag.files.choice import choose
 from regionfrag.files.nested import parse_json
 from regionfrag.files.offline import check_crs_text
 from regionfrag.files.table import Table, distinct_names
@@ -33,7 +34,7 @@ def read_layer(dataset: str, source: str, layer: str | None = None, encoding: st
     """Read one layer of a shapefile or GeoPackage, given as a path that GDAL opens."""
     with _gdal(source) as problems:
         spatial = [name for name, shape in pyogrio.list_layers(dataset) if shape is not None]
-        layer = choose_layer(spatial, layer, source)
+        layer = choose(spatial, layer, source)
         about = pyogrio.read_info(dataset, layer=layer, encoding=encoding)
         limits.check_shape(source, about["features"], len(about["fields"]))
         frame = pyogrio.read_dataframe(dataset, layer=layer, encoding=encoding, fid_as_index=True, **_FLAT_AND_CLOSED)
@@ -113,15 +114,3 @@ def frame_as_table(frame: pd.DataFrame, source: str, problems: tuple[Problem, ..
         frame = pd.DataFrame(frame.drop(columns=geometry.name))
     cells = frame.set_axis(distinct_names(map(str, frame.columns)), axis="columns")
     return Table(source, cells, geometry, problems=problems)
-
-
-def choose_layer(names: Sequence[str], wanted: str | None, source: str) -> str:
-    """The wanted layer, or the only one. Taking the first of several could be silently wrong."""
-    if not names:
-        raise bad_input(source, "holds no layer or table of assets", "Check that it is the right file.")
-    if wanted is None and len(names) > 1:
-        remedy = 'Choose one with `layer = "..."` in a region file, or with --layer.'
-        raise bad_input(source, f"holds several layers ({listed(names)})", remedy)
-    if wanted is not None and wanted not in names:
-        raise bad_input(source, f"has no layer {wanted!r}", suggestion(wanted, names))
-    return wanted or names[0]

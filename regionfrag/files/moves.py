@@ -1,6 +1,7 @@
 """Move several files as one step: all of them, or none, even across a kill."""
 
 import json
+import os
 import shutil
 import warnings
 from collections.abc import Iterator, Sequence
@@ -61,6 +62,8 @@ def move_all(folder: Path, moves: Sequence[Move]) -> None:
     """Within a `workspace`. The moves are noted first, so that they can be undone whenever they stop."""
     draft = folder / _JOURNAL.with_suffix(".draft")
     draft.write_text(json.dumps(moves, default=Path.as_posix), encoding="ascii")
+    for path in (*(folder / move.source for move in moves if move.fingerprint), draft):
+        flush(path)
     draft.replace(folder / _JOURNAL)
     try:
         for move in moves:
@@ -70,6 +73,12 @@ def move_all(folder: Path, moves: Sequence[Move]) -> None:
     except BaseException:
         _undo(folder, moves)
         raise
+
+
+def flush(path: Path) -> None:
+    """Wait until a file is on the disk. Otherwise a power cut could keep its move and lose its content."""
+    with path.open("rb+" if os.name == "nt" else "rb") as file:  # Windows flushes only what is open for writing
+        os.fsync(file.fileno())
 
 
 def _undo(folder: Path, moves: Sequence[Move]) -> None:

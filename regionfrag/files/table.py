@@ -68,6 +68,11 @@ class Table:
         values = tuple(", ".join(row).strip(", ") for row in zip(*cells, strict=True))
         return Problem(self.source, message, remedy, tuple(rows.tolist()), values)
 
+    def ragged_problem(self, remedy: str = "Look for a missing or extra delimiter.") -> Problem:
+        """The problem with the `ragged` rows. It has no rows if there are none."""
+        where = pd.Series(self.cells.index.isin(self.ragged), self.cells.index)
+        return self.problem("the number of fields differs from the header's", remedy, where)
+
 
 def distinct_names(names: Iterable[str], taken: Iterable[str] = (), prefix: str = "") -> list[str]:
     """Make names differ from each other and from `taken`, without regard to case.

@@ -8,6 +8,7 @@ from typing import Any
 from regionfrag.errors import InputError, bad_input
 from regionfrag.files import limits
 from regionfrag.files.text import read_bytes, read_text
+from regionfrag.files.versioned import check_format
 
 _TEXT_OR_COMMENT = re.compile(r"""#.*|"(?:[^"\\\n]++|\\.)*+"?|'[^'\n]*+'?""")
 _DOTTED_NAME = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+)++")
@@ -30,8 +31,7 @@ def read_toml(path: Path, newest_format: int, several: tuple[str, ...]) -> dict[
         except (ValueError, RecursionError):
             remedy = "Put text in quotes, and write Windows paths with / or in 'single quotes'."
             raise bad_input(path, f"this is not valid TOML: {error}", remedy) from None
-    if isinstance(version := settings.get("format"), int) and version > newest_format:
-        raise bad_input(path, f"format {version} is newer than this version reads", "Upgrade regionfrag.")
+    check_format(path, settings.get("format"), newest_format)
     for table in several:
         if isinstance(settings.get(table), dict):
             raise bad_input(path, f"[{table}] has single brackets", f"Write [[{table}]]: there may be several.")

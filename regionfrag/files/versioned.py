@@ -1,4 +1,4 @@
-"""JSON files of our own, which state their format version."""
+"""Files of our own, which state their format version."""
 
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,11 @@ def read_versioned_json(source: str | Path, newest: int, what: str, command: str
         raise
     except (ValueError, KeyError, TypeError):
         raise bad_input(source, f"this is not {what}", f"Make one with `{command}`.") from None
+    check_format(source, version, newest)
+    return content
+
+
+def check_format(source: object, version: object, newest: int) -> None:
+    """Refuse a file that a later regionfrag wrote."""
     if isinstance(version, int) and version > newest:
         raise bad_input(source, f"format {version} is newer than this version reads", "Upgrade regionfrag.")
-    return content

@@ -12,9 +12,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from regionfrag.errors import InputError, bad_input, listed, suggestion
+from regionfrag.errors import InputError, bad_input
 from regionfrag.files import limits
 from regionfrag.files.archives import members_of, open_zip, read_member
+from regionfrag.files.choice import choose
 
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _ZERO_PADDED = re.compile("00+")
@@ -34,15 +35,7 @@ def sheet_names(path: Path) -> list[str]:
 
 def sheet_text(path: Path, wanted: str | None = None) -> bytes:
     """The wanted sheet, or the only one, with a line for each row. Formulas give their stored values."""
-    names = sheet_names(path)
-    if not names:
-        raise bad_input(path, "the workbook is empty", "It needs a header and at least one row.")
-    if wanted is None and len(names) > 1:
-        remedy = 'Hide all but one, or choose one with `layer = "..."` or --layer where there is that setting.'
-        raise bad_input(path, f"it has several sheets ({listed(names)})", remedy)
-    if wanted is not None and wanted not in names:
-        raise bad_input(path, f"it has no sheet {wanted!r}", suggestion(wanted, names))
-    return _text(path, _stamp(path), wanted or names[0])
+    return _text(path, _stamp(path), choose(sheet_names(path), wanted, path, "sheet"))
 
 
 def _stamp(path: Path) -> tuple[tuple[int, int], ...]:
@@ -120,4 +113,5 @@ def _as_typed(cell: Any) -> str:
     if value % 1 == 0 and abs(value) < 1e15:
         is_padded = _ZERO_PADDED.fullmatch(cell.number_format)  # as ZIP codes and ids are, by a format such as 00000
         return str(int(value)).zfill(len(is_padded[0]) if is_padded else 0)
+    # A fourth decimal shows that the point in 1.125 does not separate thousands.
     return f"{value}0" if _LIKE_THOUSANDS.fullmatch(str(value)) else str(value)

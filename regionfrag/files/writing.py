@@ -12,7 +12,7 @@ from pathlib import Path
 
 from regionfrag.errors import InputWarning, bad_input
 from regionfrag.files import ownership
-from regionfrag.files.moves import NEW, OLD, WORK, Move, is_half_moved, move_all, recover, workspace
+from regionfrag.files.moves import NEW, OLD, WORK, Move, flush, is_half_moved, move_all, recover, workspace
 from regionfrag.files.ownership import RECORD, fingerprint
 
 # These report a failed write by errors of their own.
@@ -78,6 +78,7 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_text(text, encoding=encoding, newline="")
+            flush(draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

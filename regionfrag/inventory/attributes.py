@@ -6,18 +6,13 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.errors import InputError, Problem, suggestion
-from regionfrag.files.cells import as_code, as_text, may_be_thousands
+from regionfrag.files.cells import as_code, as_text, parsed
 from regionfrag.files.table import Table
 from regionfrag.inventory.formats.base import Column, Format
-from regionfrag.inventory.schemas import LATITUDE, LONGITUDE, WKT, Field, Schema
+from regionfrag.inventory.schemas import ASSET_ID, LATITUDE, LONGITUDE, WKT, Field, Schema
 from regionfrag.units import FOOT_M
 
 _PLAIN_NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?"
-
-# Assumptions: medians that are rare in meters and usual in feet. A building's is for one story.
-_LARGEST_USUAL_M = {"building": ("height_m", 7.0), "bridge": ("deck_width_m", 25.0), "levee": ("height_m", 12.0)}
-_SAMPLED = 5000
-_FEWEST_FOR_A_MEDIAN = 5
 
 
 def check_mapping(table: Table, schema: Schema, mapping: Mapping[str, str]) -> None:
@@ -40,7 +35,7 @@ def columns_for(field: Field, table: Table, layout: Format, mapping: Mapping[str
     named = [Column(name, factor) for name, factor in field.names.items() if table.has(name)]
     publishers = [c if isinstance(c, Column) else Column(c) for c in layout.columns.get(field.name, ())]
     standard = [column for column in named[:1] if column.name == field.name]
-    for candidates in (chosen[:1], standard + publishers, named[:1]):
+    for candidates in (chosen, standard + publishers, named[:1]):
         found = {name: column.factor for column in candidates if (name := table.find(column.name))}
         if found:
             return [Column(name, factor) for name, factor in found.items()]
@@ -63,76 +58,23 @@ def read_attributes(
     return pd.DataFrame(attributes), problems, minor
 
 
-def columns_without_units(table: Table, schema: Schema, assets: pd.DataFrame) -> list[Problem]:
-    """Columns such as "height" that would fill an empty field, if only their unit were known."""
-    problems = []
-    for field in schema.fields:
-        bare = table.find(field.name_without_unit)
-        if bare and field.name_without_unit != field.name and assets[field.name].isna().all():
-            remedy = f"To use it, name it {' or '.join(field.names)}, or map it with `columns`."
-            problems.append(Problem(table.source, f"column {bare!r} is not used, as its unit is unknown", remedy))
-    return problems
-
-
-def doubtful_columns(table: Table, schema: Schema, layout: Format, mapping: Mapping[str, str]) -> list[Problem]:
-    """Warnings for a field that two columns could hold, and for amounts that may be a thousand times too small."""
-    problems = []
-    for field in schema.fields:
-        for name in (column.name for column in columns_for(field, table, layout, mapping)[:1]):
-            twins = [one for one in table.cells if one != name and one.lower() in (name.lower(), f"{name.lower()}_2")]
-            if twins and not set(field.names) & set(mapping):
-                message = f"column {name!r} is used for {field.name}, and {twins[0]!r} is not"
-                problems.append(Problem(table.source, message, "To use that one, map it with `columns`."))
-            if field.is_money and may_be_thousands(table.cells[name].head(_SAMPLED), ".,").any():
-                problems += _read_as_decimals(table, name)
-    return problems
-
-
-def _read_as_decimals(table: Table, name: str) -> list[Problem]:
-    text = as_text(table.cells[name])
-    small = text[text.str.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}") & (table.numbers(name)[0] < 1000)]
-    if small.empty:
-        return []
-    message = f"in {name}, {small.iloc[0]} is read as a number below 1,000, with three decimals"
-    return [Problem(table.source, message, "If its mark separates thousands, remove it.")]
-
-
-def sizes_in_feet(source: str, kind: str, assets: pd.DataFrame) -> list[Problem]:
-    """A warning where sizes that are each possible in meters are together more like feet."""
-    if kind not in _LARGEST_USUAL_M:
-        return []
-    name, largest_m = _LARGEST_USUAL_M[kind]
-    sizes, each = (assets[name] / assets["stories"], " a story") if kind == "building" else (assets[name], "")
-    if sizes.count() < _FEWEST_FOR_A_MEDIAN or sizes.median() <= largest_m:
-        return []
-    message = f"the median {name} is {sizes.median():.3g} m{each}, which looks like feet"
-    return [
-        Problem(source, message, f"If it is, name the column {name.removesuffix('_m')}_ft, or map it with `columns`.")
-    ]
-
-
 def _text(field: Field, table: Table, column: Column) -> tuple[pd.Series, pd.Series]:
     cells = table.cells[column.name]
-    text = as_text(cells) if field.name == "asset_id" else as_code(cells)
+    text = as_text(cells) if field is ASSET_ID else as_code(cells)
     if field.parse is None:
         return text, pd.Series(False, text.index)
-    parsed = _parsed(field, text).astype("str")
-    return parsed, text.notna() & parsed.isna()
+    codes = parsed(text, field.parse).astype("str")
+    return codes, text.notna() & codes.isna()
 
 
 def _numbers(field: Field, table: Table, column: Column) -> tuple[pd.Series, pd.Series]:
     numbers, unreadable = table.numbers(column.name)
     if field.parse is not None:
-        numbers = numbers.fillna(_parsed(field, as_text(table.cells[column.name])[unreadable]).astype(float))
+        numbers = numbers.fillna(parsed(as_text(table.cells[column.name])[unreadable], field.parse).astype(float))
         unreadable = unreadable & numbers.isna()
     numbers = numbers.mask(field.zero_is_unknown & (numbers == 0)) * column.factor
     out_of_range = numbers.notna() & ~numbers.between(*field.bounds or ())
     return numbers.mask(out_of_range), unreadable | out_of_range
-
-
-def _parsed(field: Field, text: pd.Series) -> pd.Series:
-    parse = field.parse or str
-    return text.map({cell: parse(cell) for cell in text.dropna().unique()})
 
 
 def _bad_values(field: Field, table: Table, column: Column, wrong: pd.Series) -> Problem:
@@ -142,8 +84,10 @@ def _bad_values(field: Field, table: Table, column: Column, wrong: pd.Series) ->
     else:
         low, high = (bound / column.factor for bound in field.bounds)
         message = f"is not a number from {low:g} to {high:g}"
-        remedy = "Correct it, or empty the cell to have it inferred."
-        remedy = "It is taken as unknown. Correct it if you can." if field.is_minor else remedy
+        if field.is_minor:
+            remedy = "It is taken as unknown. Correct it if you can."
+        else:
+            remedy = "Correct it, or empty the cell to have it inferred."
         numbers = table.numbers(column.name)[0][wrong]
         if field.unit == "m" and column.factor == 1 and (numbers * FOOT_M).between(low, high).any():
             remedy += f" If the column is in feet, name it {field.name_without_unit}_ft."

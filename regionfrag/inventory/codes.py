@@ -66,16 +66,17 @@ def yes_or_no(text: str) -> str | None:
 
 
 def material(text: str) -> str | None:
-    """A material, from its name or the National Structure Inventory's letter."""
-    word = plain_name(text)
-    named = (name for name in MATERIALS if name in word)
-    return next(named, _MATERIAL_LETTERS.get(word))
+    """A material, from its name or the National Structure Inventory's letter. Of two, neither is chosen."""
+    word = plain_name(text).replace("concretemasonry", "masonry")
+    named = [name for name in MATERIALS if name in word]
+    return named[0] if len(named) == 1 else _MATERIAL_LETTERS.get(word)
 
 
 def foundation(text: str) -> str | None:
     """From its name, the National Structure Inventory's letter, or Hazus's number."""
-    word = plain_name(text.strip().removesuffix(".0"))
-    return next((name for name in FOUNDATIONS if name[:5] in word), _FOUNDATION_CODES.get(word))
+    word = re.sub("(no|without)basement", "", plain_name(text.strip().removesuffix(".0")))
+    named = (name for name in ("basement", *FOUNDATIONS) if name.removesuffix("space") in word)
+    return next(named, _FOUNDATION_CODES.get(word))
 
 
 def roof_shape(text: str) -> str | None:
@@ -129,7 +130,7 @@ def is_bridge_class(text: str) -> bool:
 
 
 def slope_h_per_v(text: str) -> float | None:
-    """Horizontal over vertical. "3:1" and "1:3" both give 3, since no levee is steeper than 45 degrees.
+    """Horizontal over vertical. Without an H or V, "3:1" and "1:3" both give 3, the likelier for a levee.
 
     Of several slopes ("1.5:1&3:1"), the steepest is taken.
 
@@ -138,7 +139,18 @@ def slope_h_per_v(text: str) -> float | None:
     >>> slope_h_per_v("1:2.5"), slope_h_per_v("3H:1V"), slope_h_per_v("steep")
     (2.5, 3.0, None)
     """
-    pattern = r"(\d*\.?\d+)[HV]?(?::|ON|TO)(\d*\.?\d+)[HV]?"
-    matches = [re.fullmatch(pattern, part) for part in text.upper().replace(" ", "").split("&")]
-    ratios = [sorted(map(float, match.groups())) if match else [0.0] for match in matches]
-    return min(longer / shorter for shorter, longer in ratios) if min(ratios)[0] > 0 else None
+    slopes = [_one_slope(part) for part in text.upper().replace(" ", "").split("&")]
+    return None if None in slopes else min(filter(None, slopes))
+
+
+def _one_slope(text: str) -> float | None:
+    if not (match := re.fullmatch(r"(\d*\.?\d+)([HV]?)(?::|ON|TO)(\d*\.?\d+)([HV]?)", text)):
+        return None
+    first, second = float(match[1]), float(match[3])
+    if first == 0 or second == 0:
+        return None
+    if match[2] == "H" or match[4] == "V":
+        return first / second
+    if match[2] == "V" or match[4] == "H":
+        return second / first
+    return max(first, second) / min(first, second)

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from regionfrag.errors import Problem
-from regionfrag.files.cells import as_code, plain_name
+from regionfrag.files.cells import as_code, parsed, plain_name
 from regionfrag.files.table import Table
+from regionfrag.inventory.formats import nbi
 from regionfrag.inventory.schemas import SCHEMAS, Field
 
 _LONGEST_NAME = 10
@@ -15,6 +16,7 @@ def with_full_names(table: Table, mapped: set[str]) -> Table:
 
     "floor_area" may have been floor_area_m2 or floor_area_ft2, so it stands for neither.
     """
+    table = nbi.with_whole_names(table)
     if table.geometry is None:
         return table
     full_names: dict[str, str] = {}
@@ -42,4 +44,4 @@ def _holds_codes_of(field: Field, table: Table, column: str) -> bool:
     if field.parse is None or field.bounds is not None:
         return False
     cells = as_code(table.cells[column]).dropna()
-    return 2 * cells.map({cell: field.parse(cell) for cell in cells.unique()}).notna().sum() > len(cells)
+    return 2 * parsed(cells, field.parse).notna().sum() > len(cells)

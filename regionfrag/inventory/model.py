@@ -120,16 +120,11 @@ def _with_distinct_systems(assets: pd.DataFrame) -> pd.DataFrame:
 def _in_one_shape(inventory: Inventory) -> Inventory:
     """A GIS layer holds points, lines or polygons, so a mixture becomes points."""
     shapes = inventory.geometry.dropna()
-    if (
-        len(np.unique(shapely.get_dimensions(shapes.to_numpy()))) < 2
-        and not (shapes.geom_type == "GeometryCollection").any()
-    ):
+    dimensions = np.unique(shapely.get_dimensions(shapes.to_numpy()))
+    if len(dimensions) < 2 and not (shapes.geom_type == "GeometryCollection").any():
         return inventory
-    assets = inventory.assets
-    note = Problem(
-        assets["file"].iloc[0],
-        f"the {inventory.kind}s mix points, lines and polygons, so their results are written as points",
-    )
+    message = f"the {inventory.kind}s mix points, lines and polygons, so their results are written as points"
+    note = Problem(inventory.assets["file"].iloc[0], message)
     return replace(inventory, as_points=True, problems=(*inventory.problems, note))
 
 

@@ -48,12 +48,13 @@ def _shapes(table: Table) -> tuple[gpd.GeoSeries, list[str]]:
 
 def _shape_faults(table: Table, shapes: gpd.GeoSeries, or_lines: bool) -> list[Problem]:
     types = shapes.geom_type.mask(shapes.is_empty).fillna("no geometry")
-    wrong = types[~types.isin(["Polygon", "MultiPolygon", *["LineString", "MultiLineString"] * or_lines])]
+    allowed, wanted = ["Polygon", "MultiPolygon"], "a polygon"
+    if or_lines:
+        allowed, wanted = [*allowed, "LineString", "MultiLineString"], "a polygon or a line"
+    wrong = types[~types.isin(allowed)]
     remedy = "Remove those rows, or choose a file or `layer` of polygons."
     problems = (
-        Problem(
-            table.source, "a shape is not a polygon" + " or a line" * or_lines, remedy, tuple(wrong.index), tuple(wrong)
-        ),
-        Problem(table.source, "the number of fields differs from the header's", "Quote the WKT.", tuple(table.ragged)),
+        Problem(table.source, f"a shape is not {wanted}", remedy, tuple(wrong.index), tuple(wrong)),
+        table.ragged_problem("Quote the WKT."),
     )
     return [problem for problem in problems if problem.rows]

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
 from regionfrag.errors import Problem, bad_input, listed
@@ -20,6 +20,7 @@ from regionfrag.inventory.formats.base import Format
 from regionfrag.inventory.schemas import LATITUDE, LONGITUDE, WKT
 
 WGS84 = CRS.from_epsg(4326)
+ELLIPSOID = Geod(ellps="WGS84")
 _EQUAL_AREA = CRS.from_epsg(6933)
 _FARTHEST = 1e12
 _NAME_THE_CRS = 'name their CRS with crs = "EPSG:..." in a region file, or with --crs.'
@@ -43,7 +44,8 @@ def read_positions(table: Table, layout: Format, mapping: Mapping[str, str], crs
     shapes = shapes.set_crs(choose_crs(table, shapes, crs, problems), allow_override=True)
     lon, lat = middles(shapes)
     present = ~shapes.isna() & ~shapes.is_empty
-    usable = lon.between(-180, 180) & lat.between(-90, 90) & ((lon != 0) | (lat != 0))
+    at_origin = (shapely.bounds(shapes.array) == 0).all(axis=1)  # as a failed geocoding leaves it, in any CRS
+    usable = lon.between(-180, 180) & lat.between(-90, 90) & ((lon != 0) | (lat != 0)) & ~at_origin
     if shapes.crs.is_geographic and present.any() and not usable.any():
         _explain_range(table.source, shapes[present])
     if not shapes.crs.is_geographic and _misfits(shapes):
@@ -76,11 +78,15 @@ def footprints_m2(shapes: gpd.GeoSeries) -> pd.Series:
     return area_m2.where(area_m2 > 0).reindex(shapes.index)
 
 
+def lines_in_degrees(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    """Those of the shapes that are lines, in WGS 84."""
+    return shapes[shapely.get_dimensions(shapes.array) == 1].to_crs(WGS84)
+
+
 def parse_wkt(cells: pd.Series) -> gpd.GeoSeries:
     """Geometry from text; None where it cannot be read, is curved, or is nested beyond the limit."""
-    text = (
-        as_code(cells).str.replace("\u00a0", " ").str.replace(r"(?i)^SRID=4326;", "", regex=True)
-    )  # as PostGIS writes degrees
+    text = as_code(cells).str.replace("\u00a0", " ")
+    text = text.str.replace(r"(?i)^SRID=4326;", "", regex=True)  # as PostGIS writes degrees
     text = text.mask(text.str.contains("(?i)CURVE|CIRCULAR|SURFACE"))
     collections = text[text.str.contains("(?i)COLLECTION")]  # only these nest
     text[collections.index[[limits.bracket_levels(one) > limits.MOST_LEVELS for one in collections]]] = None

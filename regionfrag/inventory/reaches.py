@@ -7,25 +7,24 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import Geod, Transformer
+from pyproj import Transformer
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import Problem
 from regionfrag.files.limits import MOST_REACHES, refuse_over
 from regionfrag.inventory.ids import unique_ids, without_repeat
 from regionfrag.inventory.model import Inventory
-from regionfrag.inventory.positions import WGS84, middles
+from regionfrag.inventory.positions import ELLIPSOID, WGS84, lines_in_degrees, middles
 
 DEFAULT_REACH_M = 1000.0
 
-_EARTH = Geod(ellps="WGS84")
 _SLACK = 1.001  # so that a reach which was cut before is not cut again
 
 
 def lengths_m(shapes: gpd.GeoSeries) -> pd.Series:
     """The length of each line on the ellipsoid; missing for other shapes."""
-    lines = shapes[shapely.get_dimensions(shapes.array) == 1].to_crs(WGS84)
-    length_m = pd.Series([_EARTH.geometry_length(line) for line in lines], lines.index, dtype=float)
+    lines = lines_in_degrees(shapes)
+    length_m = pd.Series([ELLIPSOID.geometry_length(line) for line in lines], lines.index, dtype=float)
     return length_m.where(length_m > 0).reindex(shapes.index)
 
 
@@ -67,7 +66,7 @@ def _cut(shape: shapely.Geometry, to_degrees: Transformer, longest_m: float) -> 
     reaches = []
     for part in shapely.get_parts(shapely.line_merge(shape, directed=True)):
         points = shapely.get_coordinates(part)
-        along_m = np.r_[0.0, np.cumsum(_EARTH.line_lengths(*to_degrees.transform(*points.T)))]
+        along_m = np.r_[0.0, np.cumsum(ELLIPSOID.line_lengths(*to_degrees.transform(*points.T)))]
         ends_m = np.linspace(0, along_m[-1], int(np.ceil(along_m[-1] / longest_m)) + 1)
         reaches += [_between(points, along_m, start_m, end_m) for start_m, end_m in pairwise(ends_m)]
     return reaches

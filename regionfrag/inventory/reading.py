@@ -15,17 +15,10 @@ from regionfrag.files.cells import as_code, plain_name
 from regionfrag.files.layers import frame_as_table
 from regionfrag.files.table import Table
 from regionfrag.flags import Marks, Status
-from regionfrag.inventory.attributes import (
-    check_mapping,
-    columns_for,
-    columns_without_units,
-    doubtful_columns,
-    read_attributes,
-    sizes_in_feet,
-    typed,
-)
+from regionfrag.inventory.attributes import check_mapping, columns_for, read_attributes, typed
 from regionfrag.inventory.codes import is_bridge_class
 from regionfrag.inventory.cut_names import with_full_names
+from regionfrag.inventory.doubts import doubts_about
 from regionfrag.inventory.formats import FORMATS
 from regionfrag.inventory.formats.base import BAD_VALUE, Format
 from regionfrag.inventory.formats.opening import open_inventory
@@ -33,7 +26,7 @@ from regionfrag.inventory.ids import unique_ids
 from regionfrag.inventory.model import Inventory
 from regionfrag.inventory.positions import footprints_m2, read_positions
 from regionfrag.inventory.reaches import DEFAULT_REACH_M, cut_into_reaches, lengths_m
-from regionfrag.inventory.schemas import OCCUPANT_FIELDS, SCHEMAS, Schema
+from regionfrag.inventory.schemas import ASSET_ID, OCCUPANT_FIELDS, SCHEMAS, Schema
 from regionfrag.settings import Settings
 
 DAMAGED_ROW = Status("damaged_row", "The row has too few or too many fields, so its cells cannot be trusted.")
@@ -69,7 +62,7 @@ def read_inventory(
     crs: str | None = None,
     reach_m: float = DEFAULT_REACH_M,
 ) -> gpd.GeoDataFrame:
-    """Read buildings, bridges, dams or levees from a shapefile, GeoPackage, GeoJSON or CSV.
+    """Read buildings, bridges, dams or levees from a shapefile, GeoPackage, GeoJSON, CSV or workbook.
 
     The options are those of `[[inventory]]` in a region file. Bad rows are kept, with a `status`,
     and each kind of fault gives an `InputWarning`.
@@ -101,12 +94,13 @@ def load_inventory(source: Path | pd.DataFrame, options: ReadOptions, label: str
     """Read and check a file, or a (Geo)DataFrame that messages call `label`."""
     table = open_inventory(source, options.layer) if isinstance(source, Path) else frame_as_table(source, label)
     table = with_full_names(table, {plain_name(column) for column in options.columns.values()})
-    layout = next(f for f in FORMATS if f.recognizes(table) and (f.kind or options.kind) == (options.kind or f.kind))
+    layouts = [layout for layout in FORMATS if layout.recognizes(table)]
+    layout = next(one for one in layouts if options.kind is None or one.kind in (None, options.kind))
     table = layout.select(table)
     if table.cells.index.empty:
         raise InputError(*table.problems, Problem(table.source, "there are no assets in it", "Check the file."))
     schema = SCHEMAS[options.kind or layout.kind or _detect_kind(table, options.columns)]
-    _check_kind(table, schema)
+    _check_kind(table, schema.kind, layouts)
     check_mapping(table, schema, options.columns)
     inventory = _standardize(_without_ragged_cells(table, schema, layout, options), schema, layout, options)
     if not inventory.marks.ok.any():
@@ -118,16 +112,10 @@ def _detect_kind(table: Table, mapping: Mapping[str, str]) -> str:
     def has(names: Mapping[str, float]) -> bool:
         return any(name in mapping or table.has(name) for name in names)
 
-    def distinct(name: str) -> list[str]:
-        column = table.find(mapping.get(name, name))
-        return [] if column is None else as_code(table.cells[column]).dropna().str.lower().unique().tolist()
-
-    stated = distinct("kind")
-    if stated and set(stated) <= set(SCHEMAS):
-        kinds = stated
-    else:
+    kinds = _stated_kinds(table)
+    if not kinds:
         kinds = [kind for kind, s in SCHEMAS.items() if any(f.tells_kind and has(f.names) for f in s.fields)]
-    if not kinds and (classes := distinct("class")):
+    if not kinds and (classes := _distinct(table, mapping.get("class", "class"))):
         kinds = ["bridge" if all(map(is_bridge_class, classes)) else "building"]
     if len(kinds) == 1:
         return kinds[0]
@@ -136,12 +124,26 @@ def _detect_kind(table: Table, mapping: Mapping[str, str]) -> str:
     raise bad_input(table.source, f"its columns do not tell what kind of asset it holds ({found})", remedy)
 
 
-def _check_kind(table: Table, schema: Schema) -> None:
-    """Refuse to read, say, the National Inventory of Dams as buildings."""
-    fitting = [layout for layout in FORMATS if layout.kind and layout.recognizes(table)]
-    if fitting and schema.kind not in {layout.kind for layout in fitting}:
-        message = f"it holds {fitting[0].kind}s ({fitting[0].name} layout), not {schema.kind}s"
+def _check_kind(table: Table, kind: str, layouts: list[Format]) -> None:
+    """Refuse to read, say, the National Inventory of Dams as buildings. `layouts` are those that fit the table."""
+    of_one_kind = [layout for layout in layouts if layout.kind]
+    if of_one_kind and kind not in {layout.kind for layout in of_one_kind}:
+        message = f"it holds {of_one_kind[0].kind}s ({of_one_kind[0].name} layout), not {kind}s"
         raise bad_input(table.source, message, "Correct `kind`, or leave it out.")
+    if others := [stated for stated in _stated_kinds(table) if stated != kind]:
+        message = f"its `kind` column says {listed(others)}, not {kind}"
+        raise bad_input(table.source, message, "Keep one kind to a file, or rename that column.")
+
+
+def _stated_kinds(table: Table) -> list[str]:
+    """What the `kind` column holds, unless it is about something else."""
+    stated = _distinct(table, "kind")
+    return stated if set(stated) <= set(SCHEMAS) else []
+
+
+def _distinct(table: Table, name: str) -> list[str]:
+    column = table.find(name)
+    return [] if column is None else as_code(table.cells[column]).dropna().str.lower().unique().tolist()
 
 
 def _without_ragged_cells(table: Table, schema: Schema, layout: Format, options: ReadOptions) -> Table:
@@ -149,14 +151,10 @@ def _without_ragged_cells(table: Table, schema: Schema, layout: Format, options:
     ragged = table.cells.index.isin(table.ragged)
     if not ragged.any():
         return table
-    ids = [column.name for column in columns_for(schema.fields[0], table, layout, options.columns)]
+    ids = [column.name for column in columns_for(ASSET_ID, table, layout, options.columns)]
     cells = table.cells.copy()
     cells.loc[ragged, cells.columns.difference(ids)] = None
-    problem = table.problem(
-        "the number of fields differs from the header's",
-        "Look for a missing or extra delimiter, or download the file again.",
-        pd.Series(ragged, cells.index),
-    )
+    problem = table.ragged_problem("Look for a missing or extra delimiter, or download the file again.")
     return replace(table, cells=cells, problems=(*table.problems, problem))
 
 
@@ -176,11 +174,8 @@ def _standardize(table: Table, schema: Schema, layout: Format, options: ReadOpti
     marks.skip(BAD_VALUE, rows.isin([row for fault in faults for row in fault.rows]))
     faults += layout.adjust(assets, table, marks)
 
-    problems = (*table.problems, *positions.problems, *faults, *minor, *columns_without_units(table, schema, assets))
-    problems += (
-        *sizes_in_feet(table.source, schema.kind, assets),
-        *doubtful_columns(table, schema, layout, options.columns),
-    )
+    doubts = doubts_about(table, schema, layout, options.columns, assets)
+    problems = (*table.problems, *positions.problems, *faults, *minor, *doubts)
     if layout.repeat_order is None:
         problems += _repeated_ids(table.source, assets["asset_id"], rows)
     sort_keys = layout.repeat_order(assets, table) if layout.repeat_order else []

@@ -69,7 +69,7 @@ class Schema:
     @property
     def fields(self) -> tuple[Field, ...]:
         """The common fields, then this kind's own."""
-        return (*(_COMMON if self.has_value else _COMMON[:1]), *self.own_fields)
+        return (*(_COMMON if self.has_value else [ASSET_ID]), *self.own_fields)
 
 
 def _size(name: str, description: str, most: float, tells_kind: bool = False) -> Field:
@@ -89,7 +89,14 @@ def _code(
 
 def _slope(side: str) -> Field:
     description = f"The {side} slope, horizontal over vertical: 3, or 3:1."
-    return Field(f"{side}_h_per_v", description, (), (0.5, 200), "", True, codes.slope_h_per_v, tells_kind=True)
+    return Field(
+        f"{side}_h_per_v",
+        description,
+        bounds=(0.5, 200),
+        zero_is_unknown=True,
+        parse=codes.slope_h_per_v,
+        tells_kind=True,
+    )
 
 
 def _all_minor(*fields: Field) -> list[Field]:
@@ -108,8 +115,10 @@ LONGITUDE = Field("lon", "Longitude in degrees, or x in a stated CRS.", ("longit
 LATITUDE = Field("lat", "Latitude in degrees, or y in a stated CRS.", ("latitude", "y", "northing"))
 WKT = Field("geometry", "A point, line or polygon as WKT.", ("wkt", "geom", "the_geom"))
 
+ASSET_ID = Field("asset_id", "A unique id.", ("id", "guid", "uid", "structure_number"))
+
 _COMMON = (
-    Field("asset_id", "A unique id.", ("id", "guid", "uid", "structure_number")),
+    ASSET_ID,
     Field("class", "A class of the curves file, or a Hazus class such as W1.MC or HWB17."),
     Field(
         "value",
@@ -117,7 +126,9 @@ _COMMON = (
         ("replacement_value", "replacement_cost", "repl_cst"),
         _MONEY,
     ),
-    Field("vs30", "Shear-wave speed of the top 30 m.", ("vs30_m_s", "vs30_mps"), (50, 5000), "m/s", True),
+    Field(
+        "vs30", "Shear-wave speed of the top 30 m.", ("vs30_m_s", "vs30_mps"), (50, 5000), "m/s", zero_is_unknown=True
+    ),
 )
 _YEAR = Field("year_built", "Year of construction.", ("yr_built",), (1000, 2100), zero_is_unknown=True)
 _GROUND = _minor("ground_elevation_m", "For a flood that is given as an elevation.", bounds=(-500, 6000), unit="m")
@@ -176,7 +187,14 @@ BRIDGE = Schema(
             Field("design_code", "NBI item 43B; 19 is a culvert.", (), (0, 22), tells_kind=True),
             _count("spans", "Spans in the main unit.", ("num_spans", "number_of_spans"), 9999),
             _size("max_span_m", "The longest span.", 3000, tells_kind=True),
-            Field("length_m", "Total length; or that of the line.", ("structure_length_m",), (0, 2e5), "m", True),
+            Field(
+                "length_m",
+                "Total length; or that of the line.",
+                ("structure_length_m",),
+                (0, 2e5),
+                "m",
+                zero_is_unknown=True,
+            ),
             _size("deck_width_m", "Width of the deck.", 500, tells_kind=True),
             Field("skew_deg", "Skew; 99 means that it varies.", ("skew",), (0, 99), "degrees"),
             _YEAR,

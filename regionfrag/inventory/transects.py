@@ -4,12 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import Geod
 
 from regionfrag.arrays import Floats
-from regionfrag.inventory.positions import WGS84
-
-_EARTH = Geod(ellps="WGS84")
+from regionfrag.inventory.positions import ELLIPSOID, lines_in_degrees
 
 
 def points_along(shapes: gpd.GeoSeries, spacing_m: float) -> pd.DataFrame:
@@ -17,7 +14,7 @@ def points_along(shapes: gpd.GeoSeries, spacing_m: float) -> pd.DataFrame:
 
     Shapes that are not lines have none.
     """
-    lines = shapes[shapely.get_dimensions(shapes.array) == 1].to_crs(WGS84).explode()
+    lines = lines_in_degrees(shapes).explode()
     pieces = [_pieces(shapely.get_coordinates(line), spacing_m) for line in lines]
     index = lines.index.repeat([len(of_line) for of_line in pieces])
     return pd.DataFrame(np.vstack([np.empty((0, 4)), *pieces]), index, ["lon", "lat", "piece_m", "azimuth"])
@@ -27,12 +24,12 @@ def across(points: pd.DataFrame, offsets_m: Floats) -> tuple[Floats, Floats]:
     """Longitudes and latitudes at right angles to the line, each of shape (n_points, n_offsets)."""
     starts = (points[[name]].to_numpy() for name in ("lon", "lat", "azimuth"))
     lon, lat, azimuth, distance_m = map(np.array, np.broadcast_arrays(*starts, offsets_m))
-    lon, lat, _ = _EARTH.fwd(lon, lat, azimuth + 90, distance_m)
+    lon, lat, _ = ELLIPSOID.fwd(lon, lat, azimuth + 90, distance_m)
     return lon, lat
 
 
 def _pieces(vertices: Floats, spacing_m: float) -> Floats:
-    azimuths, _, steps_m = _EARTH.inv(*vertices[:-1].T.tolist(), *vertices[1:].T.tolist())
+    azimuths, _, steps_m = ELLIPSOID.inv(*vertices[:-1].T.tolist(), *vertices[1:].T.tolist())
     along_m = np.r_[0.0, np.cumsum(steps_m)]
     count = int(np.ceil(along_m[-1] / spacing_m))
     piece_m = np.full(count, along_m[-1] / max(count, 1))

@@ -1,5 +1,6 @@
 import errno
 import json
+import os
 import signal
 import sqlite3
 import subprocess
@@ -185,3 +186,10 @@ def test_neither_headings_nor_cells_are_formulas(tmp_path):
     write_table(tmp_path / "a.csv", pd.DataFrame({"=1+1": ["@x", "-5"], "b": [1 / 3, None], "c": [True, None]}))
     found = pd.read_csv(tmp_path / "a.csv", dtype=str, keep_default_na=False)
     assert found.to_dict("list") == {"'=1+1": ["'@x", "-5"], "b": ["0.333333", ""], "c": ["True", ""]}
+
+
+def test_new_files_are_on_the_disk_before_the_old_ones_leave(out, monkeypatch):
+    flushed = {}
+    monkeypatch.setattr(os, "fsync", lambda file: flushed.update({os.fstat(file).st_ino: held(out)}))
+    save(out, NEW)
+    assert [flushed[(out / name).stat().st_ino] for name in NEW] == [OLD] * len(NEW)

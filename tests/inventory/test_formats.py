@@ -132,3 +132,28 @@ def test_cut_bridge_columns_are_not_guessed_once_some_are_removed(write):
     path = write("a.csv", "STRUCTURE_,LAT_016,LONG_017,STRUCTUR_1,STRUCTUR_2\nA,35091800,90033600,5,2")
     with pytest.warns(InputWarning, match="cannot be told apart"):
         assert read_inventory(path)[["material_code", "design_code"]].isna().all(axis=None)
+
+
+def test_faulty_r2d_bridges_are_named(write):
+    header = "BridgeClass,NumOfSpans,MaxSpanLength,DeckWidth,type,lon,lat\n"
+    rows = "9999,3,900,500,Bridge,-122,37\n502,3,ten,500,Bridge,-122,37\n502,3,500,Bridge,-122,37\n"
+    with pytest.warns(InputWarning) as caught:
+        bridges = read_inventory(write("a.csv", header + rows))
+    assert bridges["status"].tolist() == ["ok", "ok", "damaged_row"]
+    assert bridges["material_code"].dropna().tolist() == [5]
+    said = " ".join(str(one.message) for one in caught)
+    assert "BridgeClass is not a code of NBI item 43 in 1 row (row 2: '9999')" in said
+    assert "MaxSpanLength is not a number in 1 row (row 3: 'ten')" in said
+
+
+@pytest.mark.parametrize(
+    ("text", "flag"),
+    [
+        ("nidid,lon,lat,nid_height,volume\nA,-121,39,10,99\nA,-121,39.1,10,99", "size_copied"),
+        ("id,lon,lat,leveeLengthInMiles,floodwallLengthInMiles\n1,-90,35,2,1", "has_floodwall"),
+        (LAYOUTS["hazus tables, in thousands"][0], "special_code"),
+    ],
+)
+def test_flags_survive_a_second_reading(write, tmp_path, text, flag):
+    read_inventory(write("a.csv", text)).to_csv(tmp_path / "b.csv", index=False)
+    assert read_inventory(tmp_path / "b.csv")["flags"].str.contains(flag).all()

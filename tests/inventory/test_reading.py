@@ -175,3 +175,34 @@ def test_a_stated_crs_does_not_move_a_file_that_has_its_own(layer, tmp_path):
 def test_a_plain_table_of_bridge_classes_holds_bridges(write, name):
     assets = read_inventory(write("a.csv", f"id,lon,lat,class,value,year_built\n1,-90,35,{name},5,1960\n"))
     assert assets["kind"].tolist() == ["bridge"]
+
+
+def test_zeros_are_no_position_in_a_projected_crs_either(write):
+    path = write("a.csv", "id,x,y,class\na,760000,310000,W1\nb,0,0,W1\n")
+    assert read_inventory(path, crs=f"EPSG:{STATE_PLANE_FEET}")["status"].tolist() == ["ok", "no_position"]
+
+
+def test_a_row_that_says_it_is_a_dam_is_not_read_as_a_building(write):
+    path = write("a.csv", "id,lon,lat,kind\na,-90,35,building\nb,-90,35,Dam\n")
+    with pytest.raises(InputError, match=r"its `kind` column says dam, not building\. Keep one kind to a file"):
+        read_inventory(path, kind="building")
+
+
+@pytest.mark.parametrize(
+    ("kind", "field", "cell", "expected"),
+    [
+        ("building", "material", "Reinforced concrete", "concrete"),
+        ("building", "material", "Concrete masonry", "masonry"),
+        ("building", "material", "Steel frame with masonry infill", None),
+        ("building", "foundation", "Slab (no basement)", "slab"),
+        ("building", "foundation", "No basement", None),
+        ("building", "foundation", "Basement walls", "basement"),
+        ("levee", "landside_h_per_v", "1V on 3H", 3),
+        ("levee", "landside_h_per_v", "0.5H:1V", 0.5),
+        ("levee", "landside_h_per_v", "4:1 & 1:2", 2),
+        ("levee", "landside_h_per_v", "0:1", None),
+    ],
+)
+def test_words_are_not_read_as_what_they_do_not_say(write, kind, field, cell, expected):
+    assets = read_inventory(write("a.csv", f"lon,lat,{field}\n-90,35,{cell}\n-90,35,\n"), kind=kind)
+    assert assets[field].dropna().tolist() == ([] if expected is None else [expected])

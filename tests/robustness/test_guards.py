@@ -98,11 +98,21 @@ def test_an_address_in_a_region_file(server, write):
         regionfrag.run(write("region.toml", region))
 
 
-@pytest.mark.parametrize("suffix", ["shp", "gpkg", "geojson", "csv", "xlsx", "vrt"])
-def test_a_virtual_layer_under_any_suffix(server, write, suffix):
+@pytest.mark.parametrize(
+    ("suffix", "message"),
+    [
+        ("shp", "its content is not that of a"),
+        ("gpkg", "its content is not that of a"),
+        ("geojson", "the JSON is damaged"),
+        ("csv", "there are no assets in it"),
+        ("xlsx", "is damaged"),
+        ("vrt", "not read as a table|no layer that can be read"),
+    ],
+)
+def test_a_virtual_layer_under_any_suffix(server, write, suffix, message):
     path = write(f"in/a.{suffix}", server.vector_vrt)
     for file in (path, shutil.make_archive(path.parent, "zip", path.parent)):
-        with pytest.raises(InputError):
+        with pytest.raises(InputError, match=message):
             read_inventory(file)
 
 
@@ -113,7 +123,7 @@ def test_a_virtual_layer_within_geojson_is_only_text(server, write):
 
 def test_a_gdal_pipeline_is_not_run(server, write):
     pipeline = {"type": "gdal_streamed_alg", "command_line": f"gdal vector pipeline ! read {server.url}.json"}
-    with pytest.raises(InputError):
+    with pytest.raises(InputError, match="cannot be read as a GIS layer"):
         read_inventory(write("a.gdalg.json", json.dumps(pipeline | {"features": [FEATURE]})))
 
 
@@ -250,7 +260,7 @@ def test_terms_and_filters_are_not_expressions(write, tmp_path):
     code = f"open('{(trace := tmp_path / 'ran').as_posix()}', 'w')"
     model = json.loads(SAMPLES["metamodel.json"][0])
     model["fits"][0]["means"][0]["coefficients"][code] = 1.0
-    with pytest.raises(InputError):
+    with pytest.raises(InputError, match="term"):
         Metamodel.load(write("model.json", json.dumps(model)))
     write("a.csv", SAMPLES["dams.csv"][0])
     start = 'inventory = [{ path = "a.csv" }]\nscenario = [{ pga_g = 0.3 }]\n[[what_if]]\npga_g = 0.1\n'

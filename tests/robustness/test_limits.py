@@ -5,12 +5,13 @@ import os
 import struct
 import zipfile
 
+import geopandas as gpd
 import openpyxl
 import pytest
 import rasterio
 
 from regionfrag import InputError, read_hazard, read_inventory
-from regionfrag.files import limits
+from regionfrag.files import limits, workbooks
 from regionfrag.files.formats import read_table
 from regionfrag.files.rasters import Raster
 from regionfrag.workflow.region import read_region
@@ -99,6 +100,31 @@ def test_a_cell_in_the_far_corner_of_a_sheet(tmp_path):
         read_table(tmp_path / "a.xlsx")
 
 
+def test_the_cells_of_a_sheet_are_counted_as_they_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_SHEET_CELLS", 5)
+    book = openpyxl.Workbook()
+    book.active["C1"], book.active["C2"] = "id", 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match=r"more than 5 cells in a sheet.*Save it as CSV"):
+        read_table(tmp_path / "a.xlsx")
+
+
+def test_a_row_past_the_last_that_excel_has(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbooks, "_LAST_ROW", 5)
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A6"] = "id", 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="more than 5 rows"):
+        read_table(tmp_path / "a.xlsx")
+
+
+def test_the_shape_of_a_layer(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", 1)
+    gpd.GeoSeries.from_xy([-90, -91], [35, 35], crs=4326).to_file(tmp_path / "a.shp")
+    with pytest.raises(InputError, match="more than 1 rows"):
+        read_table(tmp_path / "a.shp")
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [
@@ -146,6 +172,13 @@ def test_the_size_of_a_raster(tmp_path, side, count, block, message):
     rasterio.open(tmp_path / "a.tif", "w", "GTiff", dtype="uint8", tiled=True, sparse_ok=True, **shape, **place).close()
     with pytest.raises(InputError, match=f"more than {message}"):
         read_hazard(tmp_path / "a.tif", im="PGA", unit="g")
+
+
+def test_the_size_of_one_block_of_a_raster(raster, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BLOCK_BYTES", 15)
+    assert Raster(raster([[1.0]])).cell_count == 1
+    with pytest.raises(InputError, match=r"more than 15 bytes in one block.*tiled GeoTIFF"):
+        Raster(raster([[1.0, 2.0]]))
 
 
 def test_a_wide_raster_is_searched_to_its_end(raster):

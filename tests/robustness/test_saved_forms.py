@@ -149,6 +149,15 @@ def test_a_sheet_is_chosen_or_is_the_only_one_shown(tmp_path):
     assert read_table(shutil.copyfile(path, tmp_path / "misnamed.csv")).cells["id"].tolist() == ["2"]
 
 
+def test_a_fault_in_a_zipped_workbook_names_the_zip(tmp_path):
+    saved_book(tmp_path / "a.xlsx", ("Old", [["id"], [1]]))
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.write(tmp_path / "a.xlsx", "a.xlsx")
+    assert read_table(tmp_path / "a.zip").cells["id"].tolist() == ["1"]
+    with pytest.raises(InputError, match=r"a\.zip: it has no sheet 'Olde'\. Did you mean 'Old'"):
+        read_table(tmp_path / "a.zip", "Olde")
+
+
 def test_a_formula_that_was_never_calculated_is_no_blank(tmp_path):
     saved_book(tmp_path / "a.xlsx", ("A", [["id", "value"], [1, "=2*3"]]))
     with pytest.raises(InputError, match="formula in cell B2 has no stored value"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from regionfrag.errors import Problem
-from regionfrag.files.cells import as_code
+from regionfrag.files.cells import as_code, parsed
 from regionfrag.files.table import Table
 from regionfrag.flags import Flag, Marks
 from regionfrag.inventory import codes
@@ -68,7 +68,7 @@ def _read_type(assets: pd.DataFrame, table: Table, column: str) -> Problem:
     text = as_code(table.cells[column]).str.replace(r"(?i)^manuf.*", "manufactured", regex=True)
     is_known = text.isna()
     for field, parse in (("structure_type", codes.structure_type), ("material", codes.material)):
-        found = text.map({cell: parse(cell) for cell in text.dropna().unique()}).astype("str")
+        found = parsed(text, parse).astype("str")
         assets[field] = assets[field].fillna(found.reset_index(drop=True))
         is_known |= found.notna()
     return table.problem(f"{column} is not a Hazus type or material", "It is taken as unknown.", ~is_known, column)
@@ -80,7 +80,7 @@ def _read_level(assets: pd.DataFrame, table: Table, column: str, marks: Marks) -
     text = text.mask(text.str.fullmatch(r"\d(\.0)?"))
     is_special = text.isin(["HS", "MS", "LS"])
     text = text.mask(is_special, text.str.slice(0, 1) + "C")
-    found = text.map({cell: codes.design_level(cell) for cell in text.dropna().unique()}).astype("str")
+    found = parsed(text, codes.design_level).astype("str")
     marks.flag(SPECIAL_CODE, is_special.reset_index(drop=True) & assets["design_level"].isna())
     assets["design_level"] = assets["design_level"].fillna(found.reset_index(drop=True))
     wrong = text.notna() & found.isna()

@@ -42,8 +42,7 @@ def with_whole_names(table: Table) -> Table:
         names |= dict(zip(alike, _CUT_ALIKE, strict=True))
     else:
         message = f"some NBI columns were removed, so {listed(alike)} cannot be told apart, and are not used"
-        note = Problem(table.source, message, "Map id, material_code, design_code and length_m with `columns`.")
-        problems += (note,) * (note not in problems)
+        problems += (Problem(table.source, message, "Map id, material_code, design_code and length_m with `columns`."),)
     return replace(table, cells=table.cells.rename(columns=names), problems=problems)
 
 
@@ -88,6 +87,6 @@ NBI = Format(
         "length_m": ("STRUCTURE_LEN_MT_049",),
         "deck_width_m": ("DECK_WIDTH_MT_052", "APPR_WIDTH_MT_032"),  # a culvert has no deck
     },
-    select=lambda table: _routes_carried(with_whole_names(table)),
+    select=_routes_carried,
     position=_position,
 )

@@ -7,11 +7,10 @@ from regionfrag.files.formats import read_table
 from regionfrag.files.nrml import nrml_kind
 from regionfrag.files.table import Table
 from regionfrag.files.text import read_bytes
-from regionfrag.inventory.formats.nbi import with_whole_names
 from regionfrag.inventory.formats.nbi_fixed import is_fixed_width, parse_fixed_width
 from regionfrag.inventory.formats.openquake import EXPOSURE, exposure_files, read_exposure
 
-_START = 8192
+_START_BYTES = 8192
 
 
 def open_inventory(path: Path, layer: str | None) -> Table:
@@ -20,9 +19,9 @@ def open_inventory(path: Path, layer: str | None) -> Table:
         return read_exposure(path)
     if model is not None:
         raise bad_input(path, f"this is an OpenQuake {model}, not an {EXPOSURE}", "Name the file of assets.")
-    if path.is_file() and is_fixed_width(read_bytes(path, _START)):
+    if path.is_file() and is_fixed_width(read_bytes(path, _START_BYTES)):
         return parse_fixed_width(read_bytes(path), str(path))
-    return with_whole_names(read_table(path, layer))
+    return read_table(path, layer)
 
 
 def files_named_by(path: Path) -> list[Path]:

@@ -7,16 +7,20 @@ from regionfrag.files.cells import as_text
 from regionfrag.files.table import Table
 from regionfrag.flags import Marks
 from regionfrag.inventory.formats.base import BAD_VALUE, Format
+from regionfrag.inventory.formats.hazus_udf import SPECIAL_CODE
+from regionfrag.inventory.formats.nid import SIZE_COPIED
+from regionfrag.inventory.formats.nld import HAS_FLOODWALL
 from regionfrag.inventory.formats.nsi import YEAR_IS_AREA_MEDIAN
 from regionfrag.inventory.ids import ID_GENERATED, ID_REPEATED
 
 _SAME_PLACE_DEGREES = 1e-5
+_FLAGS_OF_READING = (HAS_FLOODWALL, ID_GENERATED, ID_REPEATED, SIZE_COPIED, SPECIAL_CODE, YEAR_IS_AREA_MEDIAN)
 
 
 def _restore_marks(assets: pd.DataFrame, table: Table, marks: Marks) -> list[Problem]:
     """A bad cell was emptied on first reading. Without its status, it would now be inferred."""
     status, flags = (as_text(table.cells[table.column(name)]).fillna("") for name in ("status", "flags"))
-    for flag in (YEAR_IS_AREA_MEDIAN, ID_GENERATED, ID_REPEATED):
+    for flag in _FLAGS_OF_READING:
         marks.flag(flag, flags.str.contains(flag.name).reset_index(drop=True))
     was_bad = status == BAD_VALUE.name
     marks.skip(BAD_VALUE, was_bad.reset_index(drop=True))
