@@ -7,17 +7,10 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterField
 
-from . import form, hazard, pickers
+from . import form, hazard, models, pickers
 from .algorithm import Algorithm, inputs_folder, write_region
 from .command import Failure
 from .vectors import copy_layer, warn_of_cut_systems
-
-MODELS = {
-    "building": {"Each building's own curves": "metamodel", "Hazus classes": "hazus"},
-    "bridge": {"Hazus classes": "hazus", "Northridge curves": "northridge", "Piers and deck": "metamodel"},
-    "dam": {"Each by its height": "combined", "Published surface (DS-5)": "ds5", "Case histories": "empirical"},
-    "levee": {"Slope stability": "slope", "Published surfaces (DS-5)": "ds5"},
-}
 
 
 class Assess(Algorithm):
@@ -36,13 +29,11 @@ class Assess(Algorithm):
     )
 
     def rows(self) -> list[form.Row]:
-        rows = [form.assets(_layer(kind), f"{kind.capitalize()}s") for kind in MODELS]
+        rows = [form.assets(_layer(kind), f"{kind.capitalize()}s") for kind in models.KINDS]
         rows += [*hazard.rows(), form.polygons("ZONES", "Zones to sum over"), form.text("TITLE", "Title")]
         more = [pickers.unit_row()]
-        for kind, models in MODELS.items():
-            title = f"{kind.capitalize()}s"
-            more += pickers.rows(_layer(kind), title, pickers.FIELDS[kind])
-            more.append(form.choice(f"{_layer(kind)}_MODEL", f"{title}: earthquake model", models))
+        for kind in models.KINDS:
+            more += [*pickers.rows(_layer(kind), f"{kind.capitalize()}s", pickers.FIELDS[kind]), models.row(kind)]
         more += [
             QgsProcessingParameterField("ZONES_ID", "Zones: id", None, "ZONES", optional=True),
             form.file("CURVES", "Your own curves, by class (CSV)"),
@@ -54,16 +45,16 @@ class Assess(Algorithm):
     def arguments(self, answers: form.Answers, out: Path) -> list[str]:
         folder = inputs_folder(out)
         scenario = hazard.scenario(answers, folder)
-        inventories = [found for kind in MODELS if (found := _inventory(answers, kind, folder))]
+        inventories = [found for kind in models.KINDS if (found := _inventory(answers, kind, folder))]
         if not inventories:
             raise Failure("There are no assets. Choose a layer of buildings, bridges, dams or levees.")
         zones = copy_layer(answers, "ZONES", folder)
-        models = {f"{kind}s": answers.choice(f"{_layer(kind)}_MODEL", MODELS[kind]) for kind in MODELS}
+        own_curves = {"curves": answers.file("CURVES"), "im_type": answers.text("CURVES_IM")}
         settings = {
             "name": answers.text("TITLE"),
             "zones": zones and {"path": zones, "id": answers.text("ZONES_ID")},
             "site": {"vs30": answers.number("VS30")},
-            "fragility": {**models, "curves": answers.file("CURVES"), "im_type": answers.text("CURVES_IM")},
+            "fragility": {**models.fragility(answers, *models.KINDS), **own_curves},
             "inventory": inventories,
             "scenario": [scenario],
         }

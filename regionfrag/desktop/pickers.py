@@ -55,11 +55,16 @@ def columns(answers: form.Answers, layer: str, fields: Iterable[str]) -> dict[st
     """The `columns` of an inventory."""
     found, unit = answers.pairs(f"{layer}_COLUMNS"), answers.choice("SIZE_UNIT", _SIZE_UNITS)
     for field in (*_COMMON, *fields):
-        if column := answers.get("String", _name(layer, field)):
-            stem, suffix = _without_unit(field)
-            if suffix and unit is None:
-                raise Failure(f"The unit of {column!r} is not known. Choose it under Advanced Parameters.")
-            found[f"{stem}_{suffix.replace('m', unit)}" if suffix else field] = column
+        column = answers.get("String", _name(layer, field))
+        if not column:
+            continue
+        stem, suffix = _without_unit(field)
+        if suffix and unit is None:
+            raise Failure(f"The unit of {column!r} is not known. Choose it under Advanced Parameters.")
+        name = f"{stem}_{suffix.replace('m', unit)}" if suffix else field
+        if found.setdefault(name, column) != column:
+            label = answers.label(_name(layer, field))
+            raise Failure(f"{label} is picked as {column!r}, and {name} is also among the others. Clear one of them.")
     return found
 
 

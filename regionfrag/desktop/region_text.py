@@ -19,8 +19,12 @@ def region_text(settings: Mapping[str, Any]) -> str:
 
 
 def _pairs(table: Mapping[str, Any]) -> list[str]:
-    written = {name if name.isascii() and name.isidentifier() else _value(name): table[name] for name in table}
-    return [f"{name} = {text}" for name, value in written.items() if (text := _value(value))]
+    texts = {name: _value(value) for name, value in table.items()}
+    return [f"{_key(name)} = {text}" for name, text in texts.items() if text]
+
+
+def _key(name: str) -> str:
+    return name if name.isascii() and name.isidentifier() else _value(name)
 
 
 def _value(value: Any) -> str:

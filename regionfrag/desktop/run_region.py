@@ -30,4 +30,5 @@ class RunRegion(Algorithm):
         ]
 
     def arguments(self, answers: form.Answers, out: Path) -> list[str]:
-        return ["run", str(answers.file("REGION")), *["--retrofit"] * answers.get("Boolean", "RETROFIT")]
+        options = ["--retrofit"] if answers.get("Boolean", "RETROFIT") else []
+        return ["run", str(answers.file("REGION")), *options]

@@ -13,9 +13,8 @@ from qgis.core import (
     QgsProcessingParameterExtent,
 )
 
-from . import form, hazard, pickers
+from . import form, hazard, models, pickers
 from .algorithm import Algorithm, inputs_folder, write_region
-from .assess import MODELS
 from .command import Failure
 from .results import Analysis
 from .vectors import MATCH_COLUMN, copy_layer, warn_of_cut_systems
@@ -72,10 +71,7 @@ class WhatIf(Algorithm):
                 form.text("TITLE", "Title"),
                 pickers.unit_row(),
                 *pickers.rows("ASSETS", "Field", _FIELDS),
-                *(
-                    form.choice(f"{kind.upper()}S_MODEL", f"{name}: model", MODELS[kind])
-                    for name, kind in _KINDS.items()
-                ),
+                *map(models.row, _KINDS.values()),
             ),
             *hazard.advanced_rows(),
         ]
@@ -91,9 +87,10 @@ class WhatIf(Algorithm):
         columns = pickers.columns(answers, "ASSETS", _FIELDS)
         path = copy_layer(answers, "ASSETS", folder, condition)
         warn_of_cut_systems(answers, "ASSETS", kind)
+        where = f", where {condition}" if condition else ""
         settings = {
-            "name": answers.text("TITLE") or f"{kind.capitalize()} what-if" + f", where {condition}" * bool(condition),
-            "fragility": {f"{kind}s": answers.choice(f"{kind.upper()}S_MODEL", MODELS[kind])},
+            "name": answers.text("TITLE") or f"{kind.capitalize()} what-if{where}",
+            "fragility": models.fragility(answers, kind),
             "inventory": [{"path": path, "kind": kind, "columns": columns}],
             "scenario": [scenario],
         }

@@ -128,12 +128,8 @@ def assess_in_the_dialog(dams):
     dialog.setParameters(
         {"BUILDINGS": edited_buildings(), **{f"BUILDINGS_{name}": value for name, value in buildings.items()}}
         | {"DAMS": dams.id(), "DAMS_ASSET_ID": "fid", "DAMS_HEIGHT": "HT", "SIZE_UNIT": 2, "MAGNITUDE": 7}
-        | {
-            "HAZARD_RASTER": raster.id(),
-            "TITLE": TITLE,
-            "REALIZATIONS": 20,
-            "OUTPUT": str(Path("the résults").resolve()),
-        }
+        | {"HAZARD_RASTER": raster.id(), "TITLE": TITLE, "REALIZATIONS": 20}
+        | {"OUTPUT": str(Path("the résults").resolve())}
     )
     finished = []
     dialog.algorithmFinished.connect(lambda ok, outputs: finished.append(outputs))
@@ -190,6 +186,7 @@ def refusals(dams):
         "no hazard": ("assess", {"DAMS": dams.id()}),
         "two hazards": ("assess", given | {"HAZARD_RASTER": "uniform.tif"}),
         "no unit": ("assess", given | {"DAMS_HEIGHT": "HT"}),
+        "picked twice": ("assess", given | {"DAMS_HEIGHT": "HT", "SIZE_UNIT": 2, "DAMS_COLUMNS": "height_ft=fid"}),
         "no crs": ("assess", given | {"LEVEES": no_crs.id()}),
         "lost layer": ("assess", given | {"LEVEES": "gone.shp"}),
         "none selected": ("assess", given | {"DAMS": core.QgsProcessingFeatureSourceDefinition(dams.id(), True)}),

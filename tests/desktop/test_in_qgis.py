@@ -154,6 +154,7 @@ def check_refusals(seen):
         "no hazard": "There is no hazard",
         "two hazards": "There are two hazards",
         "no unit": "The unit of 'HT' is not known",
+        "picked twice": "Dams: height is picked as 'HT', and height_ft is also among the others",
         "no crs": "Nowhere has no CRS",
         "lost layer": "Levees: the layer cannot be opened",
         "none selected": "Dams has no features, or none is selected",
