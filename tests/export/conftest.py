@@ -22,7 +22,7 @@ ASSESSED = {
 DESCRIBED = {"status": "ok", "flags": "", "model": "W1", "im": 0.42, "im_type": "PGA", "value": 1e6}
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def results():
     """Make a result layer from geometries, or from a count of points that run east along 35 N."""
 

@@ -105,6 +105,6 @@ def test_reading_puts_back_what_a_stopped_write_had_moved(run, copy, monkeypatch
 
     with monkeypatch.context() as patch, pytest.raises(OSError, match="the next run puts them back"):
         patch.setattr(Path, "rename", failing)
-        run[0].save(copy)
+        regionfrag.Results("again", {"quake 1": run[0]["quake 1"]}, (), ()).save(copy)
     with pytest.warns(InputWarning, match="were put back"):
         assert read_results(copy)["quake 1"].losses.tolist() == run[0]["quake 1"].losses.tolist()
