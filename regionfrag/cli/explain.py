@@ -6,13 +6,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from regionfrag.cli import terminal
+from regionfrag.cli import options, terminal
 
 
 def explain(
-    region: Annotated[Path, Argument(metavar="REGION", help="A region.toml, or its folder.")],
+    region: options.Region,
     asset_id: Annotated[str, Argument(metavar="ID", help="As in the asset_id field of the results.")],
-    scenario: Annotated[str | None, Option(metavar="NAME", help="Default: the first.")] = None,
+    scenario: Annotated[
+        str | None, Option(metavar="NAME", help="A scenario, a what-if, or lifetime. Default: the first.")
+    ] = None,
     kind: Annotated[
         str | None, Option(metavar="KIND", help="building, bridge, dam or levee, if two kinds have the id.")
     ] = None,
@@ -21,8 +23,8 @@ def explain(
     """Show every number behind one asset's loss."""
     with terminal.reporting():
         from regionfrag.files.writing import staged_result
+        from regionfrag.workflow.explain.asset import explain_asset
         from regionfrag.workflow.explain.plot import explanation_plot
-        from regionfrag.workflow.explain.tables import explain_asset
 
         found = explain_asset(region, asset_id, scenario, kind)
         name = f"explain_{re.sub(r'[^A-Za-z0-9.-]', '_', asset_id)[:100]}.png"
@@ -32,7 +34,6 @@ def explain(
     terminal.say(found.title)
     for title, table in found.tables.items():
         terminal.say(f"\n{title}")
-        rows = (map(terminal.cell, row) for row in table.itertuples(index=False))
-        terminal.show_table(list(table.columns), rows, text_columns=2 if len(table.columns) == 2 else 1)
+        terminal.show_frame(table, text_columns=2 if len(table.columns) == 2 else 1)
     if found.vulnerability is not None:
         terminal.say(f"\nPlot: {out / name}")

@@ -13,7 +13,7 @@ from regionfrag.cli import options, terminal
 def init(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE...", help="Inventories, hazards, zones, roads, curves and so on; or folders."),
+        Argument(metavar="FILE", help="Inventories, hazards, zones, roads, curves and so on; or folders."),
     ],
     out: Annotated[
         Path, Option(metavar="FILE", help="The region file to write, or its folder. It must not exist.")

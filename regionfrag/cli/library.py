@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Rebuild or test the built-in metamodels.")
 
-Records = Annotated[list[Path] | None, Argument(metavar="[RECORD]...", help="Ground motions. Default: synthetic ones.")]
+Records = Annotated[list[Path] | None, Argument(metavar="RECORD", help="Ground motions. Default: synthetic ones.")]
 Only = Annotated[
     list[str] | None, Option(metavar="CLASS", help="A type or class, such as C2 or C2:4-7. May be repeated.")
 ]

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
@@ -13,7 +14,7 @@ from regionfrag.errors import bad_input
 
 Region = Annotated[Path, Argument(metavar="REGION", help="A region.toml, or its folder.")]
 RegionOrInventories = Annotated[
-    list[Path], Argument(metavar="REGION | INVENTORY...", help="A region.toml or its folder; or inventory files.")
+    list[Path], Argument(metavar="REGION|INVENTORY", help="A region.toml or its folder; or inventory files.")
 ]
 HazardOfInventories = Annotated[Path | None, Option(metavar="FILE", help="For inventory files, as in assess.")]
 OutFolder = Annotated[Path, Option(metavar="DIR", help="Where to write.")]
@@ -146,6 +147,7 @@ def pairs(option: str, texts: list[str] | None, example: str) -> dict[str, str]:
 def number_or_text(text: str) -> float | str:
     """A value that was typed, as a number if it is one."""
     try:
-        return text if text.strip().lower() in ("nan", "inf") else float(text)
+        number = float(text)
     except ValueError:
         return text
+    return number if math.isfinite(number) else text

@@ -38,7 +38,7 @@ def run(
 @options.with_groups
 def assess(
     inventories: Annotated[
-        list[Path], Argument(metavar="INVENTORY...", help="GIS layers, CSV or Excel tables, NBI or OpenQuake files.")
+        list[Path], Argument(metavar="INVENTORY", help="GIS layers, CSV or Excel tables, NBI or OpenQuake files.")
     ],
     *,
     hazard: Annotated[

@@ -20,7 +20,9 @@ def slope(
     cohesion: Annotated[float | None, Option(metavar="KPA", help="In place of the index's.")] = None,
     friction: Annotated[float | None, Option(metavar="DEGREES", help="In place of the index's.")] = None,
     seismic: Annotated[float, Option(min=0, max=2, metavar="G", help="A horizontal load.")] = 0.0,
-    plot: Annotated[Path | None, Option(metavar="FILE.png", help="Draw the critical circles.")] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the critical circles, as .png, .pdf or .svg.")
+    ] = None,
 ) -> None:
     """Find a levee's factors of safety and yield coefficients."""
     with terminal.reporting():

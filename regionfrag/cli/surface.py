@@ -12,9 +12,7 @@ if TYPE_CHECKING:
 
 
 def surface(
-    file: Annotated[
-        Path, Argument(metavar="FILE.toml", help="A structure, its components and systems, and its loads.")
-    ],
+    file: Annotated[Path, Argument(metavar="FILE", help="A structure, its components, systems and loads, as TOML.")],
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where to write. Default: beside the file, a folder named as it is.")
     ] = None,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from regionfrag.assets.portfolio import Portfolio
-from regionfrag.errors import Checks, InputError, Problem, counted
+from regionfrag.errors import Checks, InputError, Problem, bad_input, counted
 from regionfrag.flags import Marks
 from regionfrag.hazard.site import NO_VS30
 from regionfrag.threads import Progress
@@ -46,7 +46,7 @@ class Prepared:
     @property
     def problems(self) -> tuple[Problem, ...]:
         """Those that do not stop a run."""
-        found = [p for analysis in self.planned for p in (*analysis.inputs.problems, *analysis.hazard.problems)]
+        found = [p for analysis in self.planned for p in analysis.problems]
         found += [p for assessments in self.assessed.values() for a in assessments for p in a.problems]
         if self.lifetime:
             found += [*self.inputs.problems, *self.lifetime.hazards.problems, *_misplaced(self.lifetime)]
@@ -122,6 +122,10 @@ def _misplaced(lifetime: AssessedLifetime) -> list[Problem]:
 
 def _assess(analysis: Analysis) -> list[Assessment]:
     inputs, hazard, base = analysis.inputs, analysis.hazard, analysis.base
+    if not any(portfolio.marks.ok.any() for portfolio in inputs.portfolios):
+        statuses = sorted({status for portfolio in inputs.portfolios for status in portfolio.marks.statuses})
+        reasons = " ".join(f"{status.name}: {status.meaning}" for status in statuses)
+        raise bad_input(analysis.name, "none of its assets can be assessed", reasons)
     assessments = []
     for number, portfolio in enumerate(inputs.portfolios):
         before = assess_portfolio(base.inputs.portfolios[number], base.hazard, inputs.site).layer if base else None

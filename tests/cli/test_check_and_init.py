@@ -123,3 +123,15 @@ def test_init_finds_the_part_of_each_file_in_an_example(example, tmp_path, monke
         return files(tomllib.loads((tmp_path / example / name).read_text("utf-8")), ())
 
     assert parts("new.toml") == parts("region.toml")
+
+
+def test_faults_of_zones_and_of_the_network_come_together(write):
+    write("zones.csv", f'id,geometry\nz,"{shapely.box(0, 1, 1, 2)}"')
+    write("region.toml", REGION + '    [zones]\n    path = "zones.csv"\n    [network]\n    roads = "roads.csv"\n')
+    assert {error.file for error in regionfrag.check(".").errors if not error.rows} == {"zones.csv", "[network]"}
+
+
+@pytest.mark.parametrize("columns", [["value"], ["value=value", "value=lat"]])
+def test_a_column_that_is_mapped_to_nothing_or_twice_is_refused(columns):
+    done = command("check", *FILES, *(word for pair in columns for word in ("--column", pair)))
+    assert done.exit_code == 2 and "is not NAME=VALUE, or repeats a name" in done.stderr

@@ -58,3 +58,16 @@ def test_settings_are_put_in_words():
         "What is changed from the scenario “big”: the crest width is 12 ft; the water at levees, above their toe, "
         "is 4 m.",
     ]
+
+
+def test_a_loss_before_that_comes_from_a_hazard_map_keeps_its_caveat(write, raster):
+    hazard = {"hazard": raster(0.5), "im": "PGA", "unit": "g", "return_period": 2475, "realizations": 20}
+    result = regionfrag.what_if(write("a.csv", HOUSES), hazard=hazard, pga_g=0.9)["what_if"]
+    caveat = "The loss without the changes is overstated, as it is not that of one earthquake: every site is given"
+    assert any(caveat in one and "2,475-year shaking" in one for one in headline(result.summary).caveats)
+    assert caveat in for_map(result).headline
+    assert any("is not one earthquake" in warning for warning in result.summary["warnings"])
+
+
+def test_a_loss_before_that_is_of_one_event_has_no_such_caveat(results):
+    assert "overstated" not in for_map(results["harder"]).headline + " ".join(results["harder"].summary["warnings"])

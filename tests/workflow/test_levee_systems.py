@@ -8,7 +8,7 @@ import regionfrag
 from regionfrag import InputError
 from regionfrag.assets.levee.stability import FACTORS
 from regionfrag.hazard.peaks import read_peaks
-from regionfrag.workflow.explain.tables import explain_asset
+from regionfrag.workflow.explain.asset import explain_asset
 
 SECTION = dict(zip((factor.name for factor in FACTORS), (6, 3, 2.5, 3, 0.7, -0.3), strict=True))
 LINE = shapely.LineString([(-90.1, 35.001), (-90.0, 35.031), (-89.9, 35.001)])
@@ -245,3 +245,24 @@ def test_own_curves_say_that_they_ignore_the_flood(run, write):
     write("curves.csv", "class,state,median,beta,loss_ratio\n" + "".join(f"a,{n},{n},0.5,1\n" for n in range(1, 5)))
     flood = 'pga_g = 0.3\nwater = { level = 1.2, measure = "ratio" }'
     assert "water_ignored" in warned(run([{"class": "a"}], scenario=flood, more='[fragility]\ncurves = "curves.csv"'))
+
+
+def test_a_longer_levee_is_not_called_partly_assessed(write):
+    levees = write("levees.csv", "id,lon,lat,system_id,height_m,length_m\na,-90,35,S,5,500\nb,-90,35.1,S,5,700\n")
+
+    def system(**selection):
+        results = regionfrag.what_if(levees, kind="levee", set={"length_m": 900}, pga_g=0.3, **selection)
+        return systems(results["what_if"]).loc["S", ["status", "length_m", "skipped_m"]].tolist()
+
+    assert system() == ["ok", 1800, 0]
+    assert system(where={"id": "a"}) == ["partial", 900, 700]
+
+
+@pytest.mark.parametrize("scenario", [RUPTURE, 'flood = { raster = "depth.tif", unit = "m" }'])
+def test_explain_gives_the_runs_chance_that_the_system_fails(run, raster, tmp_path, scenario):
+    raster(4.5, "depth.tif")
+    other = shapely.LineString([(-90.3, 35.2), (-90.29, 35.2)])
+    expected = systems(run([SECTION] * 2, [other, LINE], scenario=f"realizations = 50\n{scenario}")).loc["L1"]
+    facts = dict(explain_asset(tmp_path, "L1/3", None, None).tables["Its levee system"].to_numpy())
+    assert (facts["Levee system"], facts["Length assessed (m)"]) == ("L1", expected["length_m"])
+    assert facts["Chance of failing anywhere"] == expected["p_fail"] > 0

@@ -116,3 +116,20 @@ def test_a_code_is_matched_as_the_file_has_it(region, write, monkeypatch):
     monkeypatch.chdir(region.parent)
     write("dams.csv", DAMS.replace("earth,20", "RE,20").replace("earth,25", "ER,25").replace("earth,10", "ER,10"))
     assert "of 1 selected asset" in command(region, "--where", "dam_type=RE", "--set", "water_ratio=0.9").stdout
+
+
+def test_a_selection_of_bad_rows_is_not_blamed_on_vs30(region, write):
+    write("dams.csv", DAMS.replace("earth,10", "earth,-10"))
+    with pytest.raises(InputError, match=r"none of its assets can be assessed\. bad_value"):
+        regionfrag.what_if(region, where={"owner": "Smith, J."}, set={"water_ratio": 0.9})
+
+
+def test_no_source_is_an_input_error():
+    with pytest.raises(InputError, match="inventory is"):
+        regionfrag.what_if([], pga_g=0.3)
+
+
+def test_the_command_takes_every_option_of_a_hazard_file(region, monkeypatch):
+    monkeypatch.chdir(region.parent)
+    assert command("dams.csv", "--hazard", "shaking.tif", "--sigma", 0.4).exit_code == 0
+    assert gpd.read_file("what-if/what_if/results.gpkg", layer="dams")["im_sigma"].round(6).tolist() == [0.4] * 3

@@ -39,17 +39,30 @@ def check_designs(
         raise bad_input(curves, "no bridge on piers lies within its reach", "Check that both are for the same place.")
     bridges, limits = kind.piers(assets[marks.ok], marks)
     table = oscillators(bridges.fillna({"pier_height_m": kind.assumptions.pier_height_m}), kind.assumptions)
+    demands_g = np.column_stack([_at_own_periods(hazard, bridges, table["period_s"]) for hazard in hazards])
+    # A hazard covers a place by its curve of PGA, and the curve at the bridge's period may end sooner.
+    is_known = np.isfinite(demands_g).all(axis=1)
+    marks.skip(OUTSIDE_HAZARD, pd.Series(~is_known, table.index))
+    if not is_known.any():
+        raise bad_input(curves, "its curves end too soon at every bridge", "Choose shorter return periods.")
+    table = _with_verdicts(table[is_known], demands_g[is_known], limits[is_known], records)
+    front = assets[["asset_id"]].assign(status=marks.status_text(), flags=marks.flag_text())
+    # Each bridge is checked alone, so it does not matter that their shaking is not that of one earthquake.
+    caveats = [one for hazard in hazards for one in hazard.problems if "not one earthquake" not in one.message]
+    return front.join(table), [*inventory.problems, *dict.fromkeys(caveats)]
+
+
+def _with_verdicts(table: pd.DataFrame, demands_g: Floats, limits: Floats, records: Sequence[Record]) -> pd.DataFrame:
+    """`demands_g` has a column for each level, and `limits` for each state, from slight."""
     passes = np.ones(len(table), dtype=bool)
-    for level, hazard in enumerate(hazards, 1):
-        sa_g = _at_own_periods(hazard, bridges, table["period_s"])
+    for level, sa_g in enumerate(demands_g.T, 1):
         ductility = _ductilities(table, sa_g, records)
         table = table.assign(
             **{f"sa_g_{level}": sa_g, f"ductility_{level}": ductility, f"limit_{level}": limits[:, level]}
         )
         passes &= ductility <= limits[:, level]
     table.insert(0, "verdict", np.where(passes, "pass", "fail"))
-    front = assets[["asset_id"]].assign(status=marks.status_text(), flags=marks.flag_text())
-    return front.join(table), [*inventory.problems, hazards[0].problems[-2]]
+    return table
 
 
 def _at_own_periods(hazard: Hazard, bridges: pd.DataFrame, periods_s: pd.Series) -> Floats:

@@ -1,4 +1,4 @@
-"""One asset's curves, over the shaking that it meets."""
+"""One asset's curves, over the intensity that it meets."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def _curves(axes: Axes, component: Component, shaking: Shaking) -> None:
     im = np.geomspace(min(15 if shaking.im_type == "gust" else 0.01, median / 3), max(5, 3 * median), 200)
     for state, curve in zip(STATES, component.curves.along(im), strict=True):
         axes.plot(im, curve, color=STATE_COLORS[state], linewidth=2, label=state)
-    axes.axvline(shaking.median[0], color=BLUE, label="median shaking")
+    axes.axvline(shaking.median[0], color=BLUE, label="median intensity")
     if sigma := shaking.sigma[0]:
         axes.axvspan(median * np.exp(-sigma), median * np.exp(sigma), color=BLUE, alpha=0.12, label="16 to 84 %")
     unit = unit_of(shaking.im_type)

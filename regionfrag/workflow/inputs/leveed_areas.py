@@ -1,4 +1,4 @@
-"""What lies behind each levee system."""
+"""The length of each levee system, and what lies behind it."""
 
 from pathlib import Path
 
@@ -12,6 +12,12 @@ from regionfrag.files.cells import as_text
 from regionfrag.files.table import Table
 from regionfrag.inventory.polygons import points_in, read_polygons
 from regionfrag.inventory.positions import WGS84
+
+
+def system_lengths_m(levees: Portfolio) -> pd.Series:
+    """By system, with or without a result. Sorting keeps row order out of the rounding."""
+    length_m = levees.assets["length_m"].fillna(levees.kind.assumptions.length_m).sort_values()
+    return length_m.groupby(levees.assets["system_id"]).sum()
 
 
 def value_behind(path: Path, levees: Portfolio, buildings: Portfolio | None) -> tuple[pd.DataFrame, list[Problem]]:

@@ -16,7 +16,7 @@ from regionfrag.hazard.site import SiteConditions
 from regionfrag.inventory.model import Inventory
 from regionfrag.inventory.zones import Zones, read_zones
 from regionfrag.network.loading import Network, load_network
-from regionfrag.workflow.inputs.leveed_areas import value_behind
+from regionfrag.workflow.inputs.leveed_areas import system_lengths_m, value_behind
 from regionfrag.workflow.inputs.portfolios import (
     asset_kinds,
     check_classes_are_used,
@@ -157,8 +157,7 @@ def _levee_systems(read: RegionReader, portfolios: list[Portfolio]) -> tuple[pd.
         raise bad_input("[levees]", "no inventory holds levees", "Remove it, or add them.")
     if (levees := by_kind.get("levee")) is None:
         return None, []
-    length_m = levees.assets["length_m"].fillna(levees.kind.assumptions.length_m).sort_values()
-    table = length_m.groupby(levees.assets["system_id"]).sum().to_frame("whole_m")
+    table = system_lengths_m(levees).to_frame("whole_m")
     if files.areas is None:
         return table, []
     behind, problems = value_behind(read.path(files.areas), levees, by_kind.get("building"))

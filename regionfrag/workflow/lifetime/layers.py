@@ -16,22 +16,29 @@ from regionfrag.workflow.lifetime.exposure import LifeExposure
 from regionfrag.workflow.scenario.zone_totals import zone_counts, zone_sums
 
 
+def annual_table(exposure: LifeExposure, annual: Annual) -> pd.DataFrame:
+    """Each asset's annual loss, in all and by peril. It is null under a peril that gives the asset no result."""
+    values, aal = exposure.portfolio.values, annual.losses.sum(axis=0)
+    by_peril = {
+        PERIL_FIELDS[peril]: np.where(own.ok, losses, np.nan)
+        for (peril, own), losses in zip(exposure.by_peril.items(), annual.losses, strict=True)
+    }
+    return pd.DataFrame({"aal": aal, "aal_ratio": aal / values.where(values > 0), **by_peril})
+
+
 def life_table(exposure: LifeExposure, annual: Annual, whole: OverALife, history: StockHistory) -> pd.DataFrame:
     """Exact figures for an asset that is whole at each event, with what the lives show that carried damage changes."""
     marks, values = exposure.marks, exposure.portfolio.values
     reached = np.minimum.accumulate((history.carried_chances - np.expm1(-whole.reached)).clip(max=1), axis=1)
     chances = -np.diff(reached, prepend=1.0, append=0.0) + 0.0  # adding 0 turns -0 into 0
-    by_peril = {
-        PERIL_FIELDS[peril]: np.where(own.ok, losses, np.nan)
-        for (peril, own), losses in zip(exposure.by_peril.items(), annual.losses, strict=True)
-    }
-    table = pd.DataFrame(chances, columns=STATE_FIELDS).assign(
-        aal=annual.losses.sum(axis=0),
-        aal_ratio=annual.losses.sum(axis=0) / values.where(values > 0),
-        life_cost=whole.costs * history.carried_factors[:, 0],
-        down_days=whole.down_days * history.carried_factors[:, 1],
-        damage=pd.Series(median_states(chances), dtype="str"),
-        **by_peril,
+    table = (
+        annual_table(exposure, annual)
+        .join(pd.DataFrame(chances, columns=STATE_FIELDS))
+        .assign(
+            life_cost=whole.costs * history.carried_factors[:, 0],
+            down_days=whole.down_days * history.carried_factors[:, 1],
+            damage=pd.Series(median_states(chances), dtype="str"),
+        )
     )
     return (
         table[marks.ok]

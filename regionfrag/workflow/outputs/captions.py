@@ -40,9 +40,9 @@ def _scenario_losses(summary: dict[str, Any]) -> list[str]:
     if loss["expected"] is not None:
         low, high = (short_amount(loss["quantiles"][level]) for level in ("0.05", "0.95"))
         sentences.append(f"Mean loss {short_amount(loss['expected'])} (5 to 95 %: {low} to {high}).")
-    sentences += not_one_event(summary["hazard"])
     if what_if := summary.get("what_if"):
         sentences += _what_if(what_if)
+    sentences += not_one_event(summary)
     sentences += _split("kind", {kind: part["loss"]["expected"] for kind, part in summary["by_kind"].items()})
     if share := round(100 * (loss["share_on_assumed_values"] or 0)):
         sentences.append(f"{share} % of the loss rests on assumed values.")

@@ -41,15 +41,21 @@ def event_of(hazard: Summary) -> str:
     return f"a magnitude {hazard['magnitude']:.1f} earthquake"
 
 
-def not_one_event(hazard: Summary) -> list[str]:
-    """The caveat of a hazard map, if it is one."""
-    if not is_hazard_map(hazard):
-        return []
-    peril = peril_of(hazard)
-    return [
-        f"This is not one {peril}, so the totals are overstated: every site is given its own "
-        f"{hazard['return_period']:,.0f}-year {_AGENTS[peril]} at once."
-    ]
+def not_one_event(summary: Summary) -> list[str]:
+    """The caveat of a hazard map, if the totals or a what-if's loss without its changes come from one."""
+    if is_hazard_map(hazard := summary["hazard"]):
+        return [f"This is not one {peril_of(hazard)}, so the totals are overstated: {_all_at_once(hazard)}."]
+    before = (summary.get("what_if") or {}).get("hazard_before")
+    if before and is_hazard_map(before):
+        return [
+            f"The loss without the changes is overstated, as it is not that of one {peril_of(before)}: "
+            f"{_all_at_once(before)}."
+        ]
+    return []
+
+
+def _all_at_once(hazard: Summary) -> str:
+    return f"every site is given its own {hazard['return_period']:,.0f}-year {_AGENTS[peril_of(hazard)]} at once"
 
 
 def origin_of(summary: Summary) -> list[str]:

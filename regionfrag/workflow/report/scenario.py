@@ -55,7 +55,7 @@ def headline(summary: Summary) -> Headline:
             Tile("Likely range", range_of(loss), "9 outcomes in 10"),
             Tile("A very bad outcome", amount(loss["quantiles"]["0.99"]), "1 in 100 is worse"),
         ]
-    return Headline(title, _lead(summary), tiles, [*not_one_event(hazard), *_model_gap(summary), *caveats_of(summary)])
+    return Headline(title, _lead(summary), tiles, [*not_one_event(summary), *_model_gap(summary), *caveats_of(summary)])
 
 
 def _lead(summary: Summary) -> str:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
 from regionfrag.hazard import Hazard
 from regionfrag.workflow.inputs.loading import Inputs
+from regionfrag.workflow.outputs.tallies import total
 from regionfrag.workflow.region import BuildingModel
 from regionfrag.workflow.scenario.assessment import Assessment, assess_portfolio
 from regionfrag.workflow.scenario.planning import Analysis
@@ -31,7 +31,7 @@ def building_losses(inputs: Inputs, hazard: Hazard, assessments: Sequence[Assess
     used, totals = inputs.region.fragility.buildings, {}
     for name, kind in inputs.building_models.items():
         found = own if name == used else assess_portfolio(replace(own.portfolio, kind=kind), hazard, inputs.site)
-        totals[name] = np.sort(found.layer["loss_mean"].dropna()).sum()  # sorted, so that row order does not matter
+        totals[name] = total(found.layer["loss_mean"])
     return BuildingLosses(used=used, **totals)
 
 
@@ -44,6 +44,7 @@ class WhatIfLosses(BaseModel):
     before: float
     after: float
     unaffected: int = Field(description="The assets whose loss the changes leave as it was.")
+    hazard_before: dict[str, Any] | None = Field(None, description="The scenario's, if `pga_g` takes its place.")
 
     def warnings(self) -> list[str]:
         """A change that the model does not use would otherwise look like one that does not matter."""
@@ -69,12 +70,14 @@ def what_if_losses(analysis: Analysis, assessments: Sequence[Assessment]) -> Wha
     """None for a scenario."""
     if analysis.what_if is None or analysis.base is None:
         return None
-    before, after = pd.concat([one.layer[["base_loss", "loss_mean"]] for one in assessments]).dropna().to_numpy().T
+    compared = pd.concat([one.layer[["base_loss", "loss_mean"]] for one in assessments], ignore_index=True).dropna()
+    before, after = compared["base_loss"], compared["loss_mean"]
     return WhatIfLosses(
         scenario=analysis.base.name,
         settings=analysis.what_if.model_dump(mode="json", exclude_defaults=True),
         compared=len(before),
-        before=np.sort(before).sum(),
-        after=np.sort(after).sum(),
+        before=total(before),
+        after=total(after),
         unaffected=int((before == after).sum()),
+        hazard_before=None if analysis.base.hazard is analysis.hazard else analysis.base.hazard.describe(),
     )

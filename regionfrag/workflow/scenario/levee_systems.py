@@ -15,6 +15,7 @@ from regionfrag.export.fields import SYSTEM_FIELDS
 from regionfrag.flags import OK, Marks
 from regionfrag.hazard import Shaking
 from regionfrag.threads import in_threads
+from regionfrag.workflow.inputs.leveed_areas import system_lengths_m
 from regionfrag.workflow.scenario.assessment import Assessment
 from regionfrag.workflow.scenario.levee_failure import SystemSampler
 from regionfrag.workflow.scenario.planning import Analysis
@@ -52,10 +53,7 @@ def system_layer(levees: Assessment, analysis: Analysis) -> gpd.GeoDataFrame | N
         reaches = reaches.assign(water_ratio=np.nan, water_depth_m=reaches[FLOOD_DEPTH])
     is_modeled = (levees.layer["model"] == MODEL) & levees.marks.ok
     reaches = reaches.assign(length_m=reaches["length_m"].fillna(kind.assumptions.length_m))
-    table = (reaches["length_m"] * is_modeled).sort_values().groupby(reaches["system_id"]).sum().to_frame("length_m")
-    table = table.join(analysis.inputs.levee_systems)
-    table["skipped_m"] = (table["whole_m"] - table["length_m"]).round(3).abs()
-    table["status"] = np.select([table["length_m"] == 0, table["skipped_m"] > 0], ["not_assessed", "partial"], OK)
+    table = _coverage(levees, reaches["length_m"] * is_modeled, analysis)
     if hazard.peril == "flood":  # a dry reach does not fail
         is_modeled &= reaches[FLOOD_DEPTH] > 0
     if is_modeled.any():
@@ -83,6 +81,19 @@ def summarize_systems(layer: pd.DataFrame) -> LeveeSystems:
         expected_failures=assessed["p_fail"].sum(),
         first=[LeveeSystem(**row) for row in rows],
     )
+
+
+def _coverage(levees: Assessment, modeled_m: pd.Series, analysis: Analysis) -> pd.DataFrame:
+    """By system: the lengths with and without a result, its status, and what lies behind it."""
+    table = modeled_m.sort_values().groupby(levees.portfolio.assets["system_id"]).sum().to_frame("length_m")
+    table = table.join(analysis.inputs.levee_systems)
+    whole_m = table["whole_m"]
+    if analysis.base and (unchanged := analysis.base.inputs.portfolio("levee")):  # a what-if may set other lengths
+        added_m = system_lengths_m(levees.portfolio).sub(system_lengths_m(unchanged), fill_value=0)
+        whole_m = whole_m.add(added_m, fill_value=0)
+    table["skipped_m"] = (whole_m - table["length_m"]).round(3).abs()  # or else -0
+    table["status"] = np.select([table["length_m"] == 0, table["skipped_m"] > 0], ["not_assessed", "partial"], OK)
+    return table
 
 
 def _chances(reaches: pd.DataFrame, shapes: gpd.GeoSeries, sampler: SystemSampler, analysis: Analysis) -> pd.DataFrame:

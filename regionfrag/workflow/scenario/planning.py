@@ -31,15 +31,19 @@ class Analysis:
         """Also that of its folder of results."""
         return self.scenario.name
 
+    @property
+    def problems(self) -> list[Problem]:
+        """Of its inputs and its hazard. A what-if's loss before also rests on the hazard of its scenario."""
+        return [*self.inputs.problems, *self.hazard.problems, *(self.base.hazard.problems if self.base else ())]
+
 
 def plan_analyses(inputs: Inputs, *, with_scenarios: bool = True) -> list[Analysis]:
     """The scenarios and then the what-ifs, or one `InputError` with all that is wrong."""
     checks, analyses = Checks(), []
     for scenario in inputs.region.scenario if with_scenarios else ():
         with checks.step():
-            analyses.append(
-                Analysis(scenario, _under(hazard := inputs.hazards[scenario.name], inputs, scenario.water), hazard)
-            )
+            hazard = inputs.hazards[scenario.name]
+            analyses.append(Analysis(scenario, _under(hazard, inputs, scenario.water), hazard))
     for what_if in inputs.region.what_if:
         with checks.step():
             analyses.append(_what_if(inputs, what_if))
@@ -63,12 +67,12 @@ def _what_if(inputs: Inputs, what_if: WhatIf) -> Analysis:
 
 def _water_follows_height(what_if: WhatIf, after: Inputs, water: WaterLevel | None) -> tuple[Problem, ...]:
     """A warning where a higher levee would meet a higher river."""
-    if (levees := after.portfolio("levee")) is None or not any(
-        name.lower().startswith("height") for name in what_if.set
-    ):
+    levees = after.portfolio("levee")
+    if levees is None or not any(name.lower().startswith("height") for name in what_if.set):
         return ()
     has_depth = levees.assets["water_ratio"].isna() & levees.assets["water_depth_m"].notna()
-    if water.measure != "ratio" if water else has_depth.all():
+    is_held = has_depth.all() if water is None else water.measure != "ratio"
+    if is_held:
         return ()
     message = "the water is a share of the levee's height, so it moves with the crest"
     return (Problem(f"what-if {what_if.name}", message, "To hold the river where it is, give the water as a depth."),)

@@ -90,7 +90,7 @@ def summarize(
     marks, table = _stacked(assessments)
     hazard, loss = analysis.hazard, _loss(assessments, losses.total)
     counts, what_if = _counts(assessments), what_if_losses(analysis, assessments)
-    problems = [*inputs.problems, *hazard.problems, *(p for a in assessments for p in a.problems)]
+    problems = [*analysis.problems, *(p for a in assessments for p in a.problems)]
     assumed = {kind: one.portfolio.kind.assumptions for kind, one in by_kind.items()}
     assumed |= {"network": inputs.network.settings} if inputs.network else {}
     return Summary(
