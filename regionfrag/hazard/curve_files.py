@@ -15,7 +15,7 @@ from regionfrag.files.cells import as_numbers
 from regionfrag.files.delimited import parse_delimited
 from regionfrag.files.nested import parse_json
 from regionfrag.files.text import decode, read_bytes, read_text
-from regionfrag.hazard.measures import im_name, im_name_or_none
+from regionfrag.hazard.measures import im_name_or_none
 
 _JSON_KEYS = re.compile(r'"(xvals|xvalues|hazardCurves|xs)"')
 _CSV_HEADER = re.compile(r"lon\w*\W+lat\w*(\W+[\d.,e+-]+){4}", re.IGNORECASE)
@@ -67,11 +67,15 @@ def read_curves(path: Path, im: str | None) -> dict[str, HazardCurves]:
             raise bad_input(path, "it says what it holds, so im cannot be set", "Leave that out.")
         return {curves.im_type: curves for curves in _from_json(path)}
     named = _by_measure(path)
-    if im is not None and named and named.get(im_name(im)) != path:
-        raise bad_input(path, f"its name says that it does not hold {im_name(im)}", "Leave out --im (`im`).")
-    if not named and im is None:
+    if im is not None:
+        if (stated := measure_named(im)) is None:
+            raise bad_input(path, f"{im!r} is neither PGA nor a spectral acceleration", "Correct --im (`im`).")
+        if named and named.get(stated) != path:
+            raise bad_input(path, f"its name says that it does not hold {stated}", "Leave out --im (`im`).")
+        named = named or {stated: path}
+    if not named:
         raise bad_input(path, "its name does not say what it holds", "Set --im (`im` in a region file).")
-    return {im_type: _from_csv(file, im_type) for im_type, file in (named or {im_name(im or ""): path}).items()}
+    return {im_type: _from_csv(file, im_type) for im_type, file in named.items()}
 
 
 def _by_measure(path: Path) -> dict[str, Path]:
@@ -83,10 +87,11 @@ def _by_measure(path: Path) -> dict[str, Path]:
     pattern, found = _MEASURE_IN_A_NAME.sub("*", named.name), {}
     for other in sorted(named.parent.iterdir()):
         file = other if in_name else other / path.name
-        measure = _MEASURE_IN_A_NAME.search(other.name)
-        if measure and _MEASURE_IN_A_NAME.sub("*", other.name) == pattern and file.is_file():
-            found[im_name(measure[0])] = path if other == named else file
-    return found
+        spelled = _MEASURE_IN_A_NAME.search(other.name)
+        im_type = spelled and measure_named(spelled[0])
+        if im_type and _MEASURE_IN_A_NAME.sub("*", other.name) == pattern and file.is_file():
+            found[im_type] = path if other == named else file
+    return found if path in found.values() else {}
 
 
 def _from_csv(path: Path, im_type: str) -> HazardCurves:
@@ -136,16 +141,12 @@ def _json_curves(content: Any) -> Iterator[tuple[str, Any, Any, Any, float | Non
     else:
         for curves in response:
             about, data = curves["metadata"], curves["data"]
-            places, rates = (data, [one["yvals"] for one in data]) if "xvals" in about else ([about], None)
-            levels = about.get("xvals") or about["xvalues"]
-            sites = [(p["longitude"], p["latitude"]) for p in places]
-            yield (
-                about["imt"]["value"],
-                sites,
-                levels,
-                rates or [total_component(data)["yvalues"]],
-                float(about["vs30"]["value"]),
-            )
+            if "xvals" in about:  # the static service, with a curve for each site
+                places, levels, rates = data, about["xvals"], [one["yvals"] for one in data]
+            else:
+                places, levels, rates = [about], about["xvalues"], [total_component(data)["yvalues"]]
+            sites = [(place["longitude"], place["latitude"]) for place in places]
+            yield about["imt"]["value"], sites, levels, rates, float(about["vs30"]["value"])
 
 
 def total_component(components: list[Any]) -> Any:

@@ -1,7 +1,7 @@
 """What a lifetime draws from: classes of events, each with an annual rate and a footprint."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Self
 
@@ -124,8 +124,9 @@ def together(by_place: Sequence[Sequence[EventClass]]) -> list[EventClass]:
             at = [np.searchsorted(own, (start + stop) / 2) for own in ends]
             members = [classes[i] for classes, i in zip(by_place, at, strict=True) if i < len(classes)]
             parts = tuple(part for one in members for part in one.parts)
-            first = min(
-                members, key=lambda one: np.nan_to_num([one.distance_km, -one.gust_m_s, -one.magnitude]).tolist()
-            )
-            joined.append(EventClass(**vars(first) | {"annual_rate": float(stop - start), "parts": parts}))
+            joined.append(replace(min(members, key=_strongest_first), annual_rate=float(stop - start), parts=parts))
     return joined
+
+
+def _strongest_first(one: EventClass) -> list[float]:
+    return list(np.nan_to_num([one.distance_km, -one.gust_m_s, -one.magnitude]))

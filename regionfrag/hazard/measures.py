@@ -1,8 +1,10 @@
 """Names and units of intensity measures: PGA and SA(T) in g, PGV and wind in m/s, depth in m."""
 
 import re
+from pathlib import Path
 from typing import Literal
 
+from regionfrag.errors import bad_input
 from regionfrag.loads.formats.units import UNITS_G, standard_unit
 
 Peril = Literal["earthquake", "hurricane", "flood"]
@@ -55,6 +57,12 @@ def peril_of(im_type: str) -> Peril:
     return _NOT_SHAKING.get(im_type, "earthquake")
 
 
+def check_is_shaking(im_type: str) -> None:
+    """Raise a ValueError, with its remedy, for a measure of wind or water."""
+    if peril_of(im_type) != "earthquake":
+        raise ValueError(f"{im_type} is not a measure of shaking. Give it a raster of its own, and set --im {im_type}")
+
+
 def unit_of(im_type: str) -> str:
     """Inside the package, and in results."""
     return {"earthquake": "m/s" if im_type == "PGV" else "g", "hurricane": "m/s", "flood": "m"}[peril_of(im_type)]
@@ -75,6 +83,7 @@ def period_s(im_type: str) -> float:
 
 def to_standard_unit(im_type: str, unit: str) -> float:
     """The factor from `unit` to g, or to m/s for PGV."""
+    check_is_shaking(im_type)
     known = _VELOCITY_UNITS if im_type == "PGV" else UNITS_G
     compact = unit.lower().replace(" ", "")
     compact = _SHAKEMAP_SPELLINGS.get(compact) or standard_unit(compact) or compact
@@ -83,12 +92,12 @@ def to_standard_unit(im_type: str, unit: str) -> float:
     return known[compact]
 
 
-def check_credible(im_type: str, least: float, peak: float) -> None:
-    """Raise a ValueError, with its remedy, for shaking in g or m/s that no map could hold."""
+def check_credible(path: Path, im_type: str, least: float, peak: float) -> None:
+    """Raise an `InputError` for shaking, in g or m/s, that no map could hold."""
     if least < 0:
-        remedy = "If that marks missing cells, declare it as nodata; if it is a logarithm, convert it"
-        raise ValueError(f"it holds negative shaking ({least:g}). {remedy}")
+        remedy = "If that marks missing cells, declare it as nodata or empty them; if it is a logarithm, convert it."
+        raise bad_input(path, f"it holds negative shaking ({least:g})", remedy)
     if peak > _LARGEST_CREDIBLE[im_type.partition("(")[0]]:
-        unit, likely = ("m/s", "cm/s") if im_type == "PGV" else ("g", "%g")
-        remedy = f"If it is in {likely}, set --unit {likely} (`unit` in a region file)"
-        raise ValueError(f"{im_type} would reach {peak:g} {unit}, which is not credible. {remedy}")
+        likely = "cm/s" if im_type == "PGV" else "%g"
+        remedy = f"If it is in {likely}, set --unit {likely} (`unit` in a region file)."
+        raise bad_input(path, f"{im_type} would reach {peak:g} {unit_of(im_type)}, which is not credible", remedy)

@@ -12,7 +12,7 @@ from regionfrag.errors import Problem, bad_input
 from regionfrag.files.rasters import Band, Raster
 from regionfrag.flags import Flag
 from regionfrag.hazard.conversion import convert, nearest_measure
-from regionfrag.hazard.measures import check_credible, im_name, im_name_or_none, to_standard_unit
+from regionfrag.hazard.measures import check_credible, check_is_shaking, im_name, im_name_or_none, to_standard_unit
 from regionfrag.hazard.shaking import FileOptions, Hazard, Shaking, with_stated_sigma
 
 ZERO_SHAKING = Flag(
@@ -52,7 +52,7 @@ class RasterHazard(Hazard):
 
     def _find_bands(self, im: str | None) -> dict[str, Band]:
         bands = self._raster.bands
-        labelled = {im_type: band for band in bands if (im_type := im_name_or_none(band.label))}
+        labelled = _by_measure(bands)
         if labelled and im and im_name(im) not in labelled:
             raise ValueError(f"it says that it holds {', '.join(labelled)}, not {im_name(im)}. Leave out --im")
         if labelled:
@@ -84,11 +84,18 @@ class RasterHazard(Hazard):
         least, peak = np.multiply(self._raster.extremes(self._bands[im_type].number), self._factors[im_type])
         if np.isnan(peak):
             raise bad_input(path, "every cell is nodata", "Check that it is the right file.")
-        try:
-            check_credible(im_type, least, peak)
-        except ValueError as error:
-            raise bad_input(path, str(error)) from None
+        check_credible(path, im_type, least, peak)
         return round(float(peak), 8)
+
+
+def _by_measure(bands: list[Band]) -> dict[str, Band]:
+    """The bands that name a measure. A name given to the whole file is also that of a band of, say, its scatter."""
+    names = [im_name_or_none(band.label) for band in bands]
+    for name in filter(None, names):
+        check_is_shaking(name)
+        if (count := names.count(name)) > 1:
+            raise ValueError(f"{count} bands are named {name}. Keep only the one with the median shaking")
+    return {name: band for name, band in zip(names, bands, strict=True) if name}
 
 
 def _factor_if_known(im_type: str, unit: str, otherwise: float) -> float:

@@ -103,7 +103,10 @@ def read_hazard(
     beside = None if uncertainty is None else Path(uncertainty)
     options = FileOptions(im, unit, sigma, beside, event.return_period, pick)
     if (read := next((read for recognizes, read in FORMATS if recognizes(path)), None)) is None:
-        remedy = "Use a ShakeMap grid.xml (unzipped or .gz), a GeoTIFF, USGS curves or a deaggregation, or HURDAT2."
+        remedy = (
+            "Use a ShakeMap grid.xml (unzipped or .gz), a GeoTIFF, a grid of lon, lat and value, "
+            "USGS curves or a deaggregation, or HURDAT2."
+        )
         raise bad_input(path, "this is not a hazard file", remedy)
     if read not in _OF_SEVERAL_EVENTS:
         options.refuse(path, "it has no events to choose from", "pick")

@@ -98,15 +98,14 @@ class AtReturnPeriod(Hazard):
         self.title, self.paths, self.bounds = f"{values.title}, {years:,.0f} years", values.paths, values.bounds
         vs30 = values.describe().get("vs30")
         ground = f"a Vs30 of {vs30:g} m/s" if vs30 else "the file's own ground, usually rock (760 m/s)"
-        caveats: tuple[tuple[str, str], ...] = (
-            (f"its shaking is for {ground}, and is not adjusted", "Use values for your site class, if it differs."),
-            (
-                f"{'shaking' if self.peril == 'earthquake' else 'wind'} at a return period is not one {self.peril}",
-                "Each asset's result holds for its own site; totals, and whole levee systems, are overstated.",
-            ),
-        )
-        caveats = caveats if self.peril == "earthquake" else caveats[1:]
-        self.problems = (*values.problems, *(Problem(str(self.paths[0]), *caveat) for caveat in caveats))
+        source, is_shaking = str(self.paths[0]), self.peril == "earthquake"
+        self.problems = values.problems
+        if is_shaking:
+            remedy = "Use values for your site class, if it differs."
+            self.problems += (Problem(source, f"its shaking is for {ground}, and is not adjusted", remedy),)
+        message = f"{'shaking' if is_shaking else 'wind'} at a return period is not one {self.peril}"
+        remedy = "Each asset's result holds for its own site; totals, and whole levee systems, are overstated."
+        self.problems += (Problem(source, message, remedy),)
 
     def covers(self, lon: Floats, lat: Floats) -> Bools:
         return self._values.covers(lon, lat)

@@ -127,10 +127,6 @@ class RuptureHazard(Hazard):
     def reaches(self, lon: Floats, lat: Floats) -> Bools:
         return great_circle_km(lon, lat, self._frame.lon, self._frame.lat) < _FELT_WITHIN_KM
 
-    def surface_distance_km(self, lon: Floats, lat: Floats) -> Floats:
-        """Rjb: the shortest distance to the rupture's surface projection."""
-        return self._sites(lon, lat).rjb_km.copy()
-
     def describe(self) -> dict[str, Any]:
         return {"format": "rupture", "magnitude": self.magnitude} | self.rupture.model_dump(
             mode="json", include=self.rupture.model_fields_set | {"rake", "model"}

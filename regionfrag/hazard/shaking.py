@@ -1,7 +1,7 @@
 """What every source of shaking gives: a median and its scatter at each site."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -60,6 +60,15 @@ class Shaking:
         return Shaking(self.im_type, self.median[sites], self.tau[sites], self.phi[sites], flags)
 
 
+def flags_of_any(parts: Iterable[Shaking]) -> dict[Flag, Bools]:
+    """For shaking that is made from several parts: a site has a flag if any part gives it one."""
+    flags: dict[Flag, Bools] = {}
+    for part in parts:
+        for flag, where in part.flags.items():
+            flags[flag] = where | flags.get(flag, False)
+    return flags
+
+
 def split_sigma(sigma: Floats, between_share: float | Floats = BETWEEN_EVENT_SHARE) -> tuple[Floats, Floats]:
     """Between-event and within-event parts of a total standard deviation."""
     return sigma * np.sqrt(between_share), sigma * np.sqrt(1 - between_share)
@@ -103,8 +112,8 @@ class Hazard(ABC):
             self._shaking(f"SA({round(float(period), 4)})", *sites) for period in np.linspace(*band, _PERIODS_IN_A_BAND)
         ]
         median = np.asarray(np.trapezoid([part.median for part in parts], axis=0)) / (len(parts) - 1)
-        middle, flags = parts[len(parts) // 2], {flag: at for part in parts for flag, at in part.flags.items()}
-        return Shaking(im_type, median, middle.tau, middle.phi, flags)
+        middle = parts[len(parts) // 2]
+        return Shaking(im_type, median, middle.tau, middle.phi, flags_of_any(parts))
 
     def covers(self, lon: Floats, lat: Floats) -> Bools:
         """Whether the source has data at each position."""

@@ -151,6 +151,21 @@ RUPTURES = """{"format": "nshmp", "events": [{"id": "north", "mag": 7, "rake": 9
     "lons": [-90, -90], "lats": [35, 35.5]}]}"""
 
 
+def test_bands_that_share_a_name_are_refused(raster):
+    with pytest.raises(InputError, match="2 bands are named PGA"):
+        read_hazard(raster([[[0.3]], [[0.6]]], labels=["PGA", "pga"]), unit="g")
+
+
+def test_a_band_of_depth_is_not_read_as_shaking(raster):
+    with pytest.raises(InputError, match="depth is not a measure of shaking"):
+        read_hazard(raster(2, labels=["depth"]))
+
+
+def test_a_mean_over_periods_keeps_the_flags_of_each(shakemap):
+    fields = {"PGA": ("%g", 30), "PSA03": ("%g", 60), "PSA30": ("%g", 9), "STDPGA": ("", 0.5), "STDPSA30": ("", 0.6)}
+    assert "sigma_from_pga" in flags(read_hazard(shakemap(fields)).shaking("AVGSA(0.3,3.0)", -90, 35))
+
+
 def test_a_rupture_is_picked_from_a_set(write):
     hazard = read_hazard(write("set.json", RUPTURES), pick="north")
     same = {"trace": [(-90, 35), (-90, 35.5)], "dip": 30, "top_km": 2, "bottom_km": pytest.approx(12), "rake": 90}

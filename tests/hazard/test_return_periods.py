@@ -78,6 +78,9 @@ def test_a_hazard_map_is_exact_without_a_warning_about_that(raster, write, asses
         ("PGA.csv", {"return_period": 475, "sigma": 0.6}, "the scatter is already in"),
         ("PGA.csv", {"return_period": 475, "im": "SA(1.0)"}, r"does not hold SA\(1.0\)"),
         ("curves.csv", {"return_period": 475}, "does not say what it holds"),
+        ("curves.csv", {"return_period": 475, "im": "peak"}, "'peak' is neither PGA nor a spectral acceleration"),
+        ("curves.csv", {"return_period": 475, "im": "PGV"}, "'PGV' is neither PGA nor a spectral acceleration"),
+        ("SA0P0.csv", {"return_period": 475}, "does not say what it holds"),
     ],
 )
 def test_mistakes_are_named(write, name, options, message):

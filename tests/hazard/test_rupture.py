@@ -16,7 +16,7 @@ KM = 180 / np.pi / 6371  # in degrees, at the equator
 def distances(east_km, north_km, **rupture):
     hazard = RuptureHazard(Rupture(**{"magnitude": 7} | rupture))
     lon, lat = np.array(east_km) * KM, np.array(north_km) * KM
-    return hazard.surface_distance_km(lon, lat), hazard.distance_km(lon, lat)
+    return hazard.predictors(lon, lat, np.nan).rjb_km, hazard.distance_km(lon, lat)
 
 
 def test_distances_to_corners_match_another_program(reference):
@@ -26,7 +26,7 @@ def test_distances_to_corners_match_another_program(reference):
     hazard = RuptureHazard(Rupture(magnitude=6.9, corners=ordered))
     sites, expected = pd.read_csv(folder / "assets.csv"), pd.read_csv(folder / "expected_assets_exact.csv")
     lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
-    assert hazard.surface_distance_km(lon, lat) == pytest.approx(expected["rjb_km"], abs=0.1)
+    assert hazard.predictors(lon, lat, np.nan).rjb_km == pytest.approx(expected["rjb_km"], abs=0.1)
     assert hazard.distance_km(lon, lat) == pytest.approx(expected["rrup_km"], abs=0.1)
 
 

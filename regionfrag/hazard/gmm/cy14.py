@@ -23,7 +23,7 @@ class Cy14(GroundMotionModel):
 
     def _covers_source(self, at: Predictors) -> bool:
         largest = 8.0 if at.is_reverse or _is_normal(at) else self.magnitude_range[1]
-        return self.magnitude_range[0] <= at.magnitude <= largest and at.top_km <= 20
+        return super()._covers_source(at) and at.magnitude <= largest
 
     def _shaking(self, im_type: str, at: Predictors) -> Shaking:
         c = self._coefficients(_TABLE, im_type)

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionfrag.arrays import Bools
-from regionfrag.flags import Flag
 from regionfrag.hazard.gmm.base import GroundMotionModel, Predictors
-from regionfrag.hazard.shaking import Shaking
+from regionfrag.hazard.shaking import Shaking, flags_of_any
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,4 @@ class WeightedModels:
         mean = np.average(ln_medians, axis=0, weights=weights)
         between = np.average(np.square([part.tau for part in parts]) + (ln_medians - mean) ** 2, 0, weights)
         within = np.average(np.square([part.phi for part in parts]), 0, weights)
-        flags: dict[Flag, Bools] = {}
-        for flag, where in (item for part in parts for item in part.flags.items()):
-            flags[flag] = where | flags.get(flag, False)
-        return Shaking(parts[0].im_type, np.exp(mean), np.sqrt(between), np.sqrt(within), flags)
+        return Shaking(parts[0].im_type, np.exp(mean), np.sqrt(between), np.sqrt(within), flags_of_any(parts))

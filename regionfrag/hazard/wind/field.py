@@ -25,7 +25,7 @@ WIND_MODELED = Flag("wind_modeled", "The wind comes from the track and a typical
 
 _STEP_HOURS = 0.05  # a fast storm moves 2 km, so that no site misses its eyewall
 _FAR_KM, _FAR_STEPS = 100.0, 5  # farther off the wind changes slowly, and one step in so many will do
-_FELT_WITHIN_KM = 600.0
+_FELT_WITHIN_DEGREES = 6.0  # about 600 km
 _SURFACE_OVER_GRADIENT = 0.9
 _LAND_OVER_WATER = 0.9  # as Kaplan and DeMaria take it at landfall
 _FAST_DECAY_KM = 25.0
@@ -86,7 +86,7 @@ class TrackWind(Hazard):
             self.problems = (Problem(str(path), message, "Set `sigma`, or use a raster of measured wind."),)
 
     def reaches(self, lon: Floats, lat: Floats) -> Bools:
-        return shapely.dwithin(self.outline, shapely.points(lon, lat), _FELT_WITHIN_KM / 100)
+        return shapely.dwithin(self.outline, shapely.points(lon, lat), _FELT_WITHIN_DEGREES)
 
     def describe(self) -> dict[str, Any]:
         return {
@@ -100,7 +100,7 @@ class TrackWind(Hazard):
     def _shaking(self, im_type: str, lon: Floats, lat: Floats, vs30: Floats) -> Shaking:
         peak = np.where(np.isfinite(lon + lat), 0.0, np.nan)
         box = shapely.box(np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat))
-        is_near = shapely.dwithin(box, shapely.points(self._steps[["lon", "lat"]]), _FELT_WITHIN_KM / 100)
+        is_near = shapely.dwithin(box, shapely.points(self._steps[["lon", "lat"]]), _FELT_WITHIN_DEGREES)
         for step in self._steps[is_near].itertuples():
             is_close = np.hypot(*offsets_km(lon, lat, step.lon, step.lat)) < _FAR_KM
             at = is_close if step.Index % _FAR_STEPS else slice(None)

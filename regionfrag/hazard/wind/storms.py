@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -33,6 +33,7 @@ COAST_ASSUMED = Flag(
 _LATITUDES, _DECAY_AN_HOUR, _FLOOR_KNOTS = (36, 40), (0.095, 0.183), (26.7, 29.6)
 _SAME_STORM_KM = 200.0
 _MISPLACED_KM = 300.0
+_SETTING = "[lifetime] mileposts"
 
 _Inland = Callable[[Floats, Floats], Floats]
 
@@ -78,6 +79,12 @@ class CoastalWind(Hazard):
         return Shaking(GUST, gust, 0 * gust, 0 * gust, flags)
 
 
+class _PlacedMilepost(NamedTuple):
+    post: Milepost
+    place: Place
+    problems: list[Problem]
+
+
 def hurricane_events(
     entries: Sequence[PlacedFile],
     settings: HurricaneSettings,
@@ -92,31 +99,31 @@ def hurricane_events(
         with checks.step():
             found.append(_placed(read_milepost(locate(entry.path)), entry.place))
     checks.finish()
-    places = tuple(place for _, place, _ in found)
+    places = tuple(one.place for one in found)
     if len(set(places)) < len(places):
-        raise bad_input(
-            "[lifetime] mileposts", "two are at the same place", "List each once, with its own lon and lat."
-        )
+        raise bad_input(_SETTING, "two are at the same place", "List each once, with its own lon and lat.")
     nearest = nearest_place(places, lon, lat, settings.within_km)
-    groups: dict[Place, list[list[EventClass]]] = {}
-    for number in sorted(
-        set(nearest[nearest >= 0].tolist()), key=lambda number: (found[number][0].number, places[number])
-    ):
-        first = next((one for one in groups if great_circle_km(*one, *places[number]) < _SAME_STORM_KM), places[number])
-        shore = inland_km or partial(coast.inland_km, place=places[number])
-        groups.setdefault(first, []).append(_classes(found[number][0], Area(places, number), settings, shore))
-    message = f"they are cut into {len(groups)} stretches of up to {_SAME_STORM_KM:g} km, which share no storms"
-    cut = [Problem("[lifetime] mileposts", message, "Annual loss is right, but the largest losses may be too low.")]
+    used = sorted(set(nearest[nearest >= 0].tolist()), key=lambda own: (found[own].post.number, places[own]))
+    stretches: dict[Place, list[list[EventClass]]] = {}  # by the place of the first milepost of each
+    for own in used:
+        post, place, _ = found[own]
+        first = next((one for one in stretches if great_circle_km(*one, *place) < _SAME_STORM_KM), place)
+        shore = inland_km or partial(coast.inland_km, place=place)
+        stretches.setdefault(first, []).append(_classes(post, Area(places, own), settings, shore))
+    problems = [problem for one in found for problem in one.problems]
+    if len(stretches) > 1:
+        message = f"they are cut into {len(stretches)} stretches of up to {_SAME_STORM_KM:g} km, which share no storms"
+        problems.append(Problem(_SETTING, message, "Annual loss is right, but the largest losses may be too low."))
     return EventSet(
         "hurricane",
-        tuple(one for group in groups.values() for one in together(group)),
+        tuple(one for stretch in stretches.values() for one in together(stretch)),
         lambda x, y: nearest_place(places, x, y, settings.within_km) >= 0,
-        tuple(problem for *_, problems in found for problem in problems) + tuple(cut * (len(groups) > 1)),
+        tuple(problems),
         {"mileposts": [post.describe() | {"lon": x, "lat": y} for post, (x, y), _ in found]},
     )
 
 
-def _placed(post: Milepost, stated: Place | None) -> tuple[Milepost, Place, list[Problem]]:
+def _placed(post: Milepost, stated: Place | None) -> _PlacedMilepost:
     path = str(post.path)
     guess = coast.approximate_place(post.number)
     rough, longest = post.resolved_years
@@ -131,7 +138,7 @@ def _placed(post: Milepost, stated: Place | None) -> tuple[Milepost, Place, list
     elif guess and (away_km := great_circle_km(*stated, *guess)) > _MISPLACED_KM:
         message = f"it is put {away_km:,.0f} km from where milepost {post.number} roughly lies ({guess[0]}, {guess[1]})"
         problems.append(Problem(path, message, "Check lon and lat."))
-    return post, place, problems
+    return _PlacedMilepost(post, place, problems)
 
 
 def _classes(post: Milepost, area: Area, settings: HurricaneSettings, inland_km: _Inland) -> list[EventClass]:

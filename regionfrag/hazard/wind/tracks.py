@@ -13,6 +13,8 @@ from regionfrag.files.text import decode, read_bytes, read_text
 from regionfrag.hazard.wind.speeds import KNOT_M_S
 
 _HEADER = re.compile(r"(?m)^\s*([A-Z]{2}\d{6})\s*,\s*([^,\n]*?)\s*,\s*(\d{1,9})\b")
+_EPOCH = datetime(1800, 1, 1)
+_FASTEST_M_S = 110.0
 
 
 @dataclass(frozen=True)
@@ -35,19 +37,21 @@ class Storm:
         rows = []
         for number, line in self.lines.items():
             try:
-                day, time, _, _, lat, lon, knots, *_ = (cell.strip() for cell in line.split(","))
-                hours = (
-                    datetime.strptime(day + time.zfill(4), "%Y%m%d%H%M") - datetime(1800, 1, 1)
-                ).total_seconds() / 3600
-                rows.append((hours, _degrees(lon, "EW", 360), _degrees(lat, "NS", 90), float(knots) * KNOT_M_S))
+                rows.append(_track_point(line))
             except ValueError:
-                raise InputError(
-                    Problem(str(self.path), "not a line of a track", "Fetch it again.", (number,), (line,))
-                ) from None
-        track = pd.DataFrame(rows, columns=["hours", "lon", "lat", "peak_m_s"]).query("0 < peak_m_s < 110")
+                problem = Problem(str(self.path), "not a line of a track", "Fetch it again.", (number,), (line,))
+                raise InputError(problem) from None
+        track = pd.DataFrame(rows, columns=["hours", "lon", "lat", "peak_m_s"])
+        track = track[track["peak_m_s"].between(0, _FASTEST_M_S, inclusive="neither")]
         if len(rows) != self.count or len(track) < 2 or (track["hours"].diff() <= 0).any():
             raise bad_input(self.path, f"the track of {self.id} is cut short, or out of order", "Fetch it again.")
         return track
+
+
+def _track_point(line: str) -> tuple[float, float, float, float]:
+    day, time, _, _, lat, lon, knots, *_ = (cell.strip() for cell in line.split(","))
+    elapsed = datetime.strptime(day + time.zfill(4), "%Y%m%d%H%M") - _EPOCH
+    return elapsed.total_seconds() / 3600, _degrees(lon, "EW", 360), _degrees(lat, "NS", 90), float(knots) * KNOT_M_S
 
 
 def _degrees(text: str, letters: str, most: float) -> float:
