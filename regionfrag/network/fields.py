@@ -18,6 +18,7 @@ CAPACITY_ASSUMED = Flag(
     "capacity_assumed", "The road has no capacity, so it follows from its lanes, or from one each way."
 )
 
+_MINUTES_PER_M_AT_1_KMH = 60 / 1000
 _DIRECTIONS = {
     **dict.fromkeys(("yes", "y", "true", "1", "ft", "f", "forward"), "forward"),
     **dict.fromkeys(("tf", "t", "reverse", "backward"), "backward"),
@@ -44,7 +45,11 @@ ROAD = Schema(
         Field("from_node", "The node at its start.", ("init_node", "start_node", "a_node"), tells_kind=True),
         Field("to_node", "The node at its end.", ("term_node", "end_node", "b_node"), tells_kind=True),
         Field(
-            "oneway", "Along the line, against it, or both.", (), None, "", False, _direction, ("yes", "no", "-1"), True
+            "oneway",
+            "Along the line, against it, or both.",
+            parse=_direction,
+            choices=("yes", "no", "-1"),
+            tells_kind=True,
         ),
         Field("length_m", "That of the line, where there is one.", (), (0, 1e6), "m", True),
         Field("speed_kmh", "Free speed.", ("maxspeed",), (1, 250), "km/h", True, _speed_kmh, tells_kind=True),
@@ -75,9 +80,10 @@ def links_of(roads: pd.DataFrame, settings: NetworkSettings, marks: Marks) -> pd
     marks.flag(SPEED_ASSUMED, speed_kmh.isna() & roads["free_flow_min"].isna())
     marks.flag(CAPACITY_ASSUMED, roads["capacity"].isna())
     lanes = (roads["lanes"] / np.where(roads["oneway"] == "both", 2, 1)).fillna(1.0)
+    driving_min = _MINUTES_PER_M_AT_1_KMH * roads["length_m"] / speed_kmh.fillna(settings.speed_kmh)
     forward = roads[["tail", "head"]].assign(
         road=roads.index,
-        free_min=roads["free_flow_min"].fillna(0.06 * roads["length_m"] / speed_kmh.fillna(settings.speed_kmh)),
+        free_min=roads["free_flow_min"].fillna(driving_min),
         capacity=roads["capacity"].fillna(lanes * settings.capacity_per_lane),
         rise=DEFAULT_RISE,
         power=DEFAULT_POWER,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from regionfrag.arrays import Bools
+from regionfrag.arrays import Bools, Ints
 from regionfrag.errors import Problem
 from regionfrag.flags import Marks
 
@@ -38,6 +38,11 @@ class Roads:
     own: pd.DataFrame
     marks: Marks
     problems: tuple[Problem, ...] = ()
+
+    @property
+    def ends(self) -> Ints:
+        """The two nodes of each road, shape (n_roads, 2)."""
+        return np.asarray(self.links.groupby("road")[["tail", "head"]].first())
 
     def adjacency(self, is_open: Bools) -> csr_array:
         """Nodes by nodes, with an entry for each open link."""

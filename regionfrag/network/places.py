@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from regionfrag.arrays import Bools, Floats, Ints
 from regionfrag.errors import InputError, bad_input
-from regionfrag.files.cells import as_text
+from regionfrag.files.cells import as_text, without_point_zero
 from regionfrag.files.formats import read_table
 from regionfrag.files.table import Table
 from regionfrag.hazard.geometry import on_the_globe_km
@@ -38,7 +38,7 @@ def read_nodes(path: Path, crs: str | None) -> pd.DataFrame:
     table, places = read_places(path, crs)
     if (column := table.find("node_id", "node", "id")) is None:
         raise bad_input(path, "it has no column of node ids", "Name that column node_id.")
-    ids = as_text(table.cells[column])
+    ids = without_point_zero(as_text(table.cells[column]))
     if (repeated := ids.duplicated()).any():
         raise InputError(table.problem("a node id is repeated", "Keep one row for each.", repeated, column))
     return places.set_axis(ids)

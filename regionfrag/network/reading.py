@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from regionfrag.arrays import Bools
 from regionfrag.errors import InputError, Problem, bad_input
 from regionfrag.files.cells import as_numbers, as_text, without_point_zero
 from regionfrag.files.formats import read_table
@@ -49,8 +48,7 @@ def _from_tntp(path: Path, settings: NetworkSettings) -> Roads:
         raise InputError(Problem(str(path), "the capacity is 0", "Remove the link.", tuple(table.index[closed])))
     table = table.reset_index(drop=True)
     nodes, ends = _named_nodes(table)
-    first = as_numbers(pd.Series([tags.get("firstthrunode")], dtype="str"))[0][0]
-    nodes["is_through"] = ~(as_numbers(nodes["node_id"])[0] < first)
+    nodes["is_through"] = ~(as_numbers(nodes["node_id"])[0] < tntp.tag_number(tags, "firstthrunode"))
     links = ends.assign(
         road=table.index,
         free_min=table["free_flow_time"] * settings.minutes_per_time,
@@ -70,13 +68,14 @@ def _from_table(table: Table, settings: NetworkSettings) -> Roads:
     fields, faults, _ = read_attributes(table, ROAD, LAYOUT, settings.columns)
     # A road left out would change every route, so a bad cell only falls back on its default.
     problems = [*table.problems, *(replace(fault, remedy="It is taken as unknown.") for fault in faults)]
-    fields[_ENDS] = fields[_ENDS].astype("str").apply(without_point_zero)
     problems += _doubts(table)
+    fields[_ENDS] = fields[_ENDS].astype("str").apply(without_point_zero)
     has_nodes = fields[_ENDS].notna().any(axis=None)
     _check_rows(table, fields, has_nodes)
-    is_directed = has_nodes and _is_directed(table, fields)
-    problems += _guessed_directions(table, fields, is_directed) if has_nodes else []
-    fields["oneway"] = fields["oneway"].fillna("forward" if is_directed else "both")
+    usual_direction, misfits = _guess_direction(table, fields) if has_nodes else ("both", [])
+    fields["oneway"] = fields["oneway"].fillna(usual_direction)
+    problems += misfits
+
     marks, own = Marks(len(fields)), typed(table).reset_index(drop=True)
     fields, lines = fields.reset_index(drop=True), table.shapes.reset_index(drop=True)
     fields["asset_id"] = unique_ids(fields.assign(shape=lines.to_wkb(hex=True)), marks)
@@ -134,25 +133,23 @@ def _doubts(table: Table) -> list[Problem]:
     return [problem for problem in problems if problem.rows]
 
 
-def _guessed_directions(table: Table, fields: pd.DataFrame, is_directed: bool) -> list[Problem]:
-    """The rows that do not fit the guess for the whole table."""
-    odd = fields["oneway"].isna() & (_has_twin(fields) != is_directed) & (not table.has("init_node"))
-    message = (
-        "most roads have a row for each direction, so one without is taken as one-way"
-        if is_directed
-        else "a road has a row for each direction, but most do not, so each is taken as two-way"
-    )
-    return [table.problem(message, "To choose, add a column oneway.", odd)] if odd.any() else []
+def _guess_direction(table: Table, fields: pd.DataFrame) -> tuple[str, list[Problem]]:
+    """For the rows between named nodes that give none, and the rows that do not fit that guess.
 
-
-def _has_twin(fields: pd.DataFrame) -> Bools:
+    Where each row is one direction, as in TNTP, most have a twin that runs the other way.
+    """
+    if table.has("init_node"):
+        return "forward", []
     forward, backward = (pd.MultiIndex.from_frame(fields[ends]) for ends in (_ENDS, _ENDS[::-1]))
-    return forward.isin(backward)
-
-
-def _is_directed(table: Table, fields: pd.DataFrame) -> bool:
-    """Whether each row is one direction, as in TNTP: most then have a twin that runs the other way."""
-    return table.has("init_node") or bool(_has_twin(fields).mean() > 0.5)
+    has_twin = forward.isin(backward)
+    if has_twin.mean() > 0.5:
+        direction, is_odd = "forward", ~has_twin
+        message = "most roads have a row for each direction, so one without is taken as one-way"
+    else:
+        direction, is_odd = "both", has_twin
+        message = "a road has a row for each direction, but most do not, so each is taken as two-way"
+    misfits = table.problem(message, "To choose, add a column oneway.", fields["oneway"].isna() & is_odd)
+    return direction, [misfits] if misfits.rows else []
 
 
 def _named_nodes(fields: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -193,19 +190,18 @@ def _positions(pieces: gpd.GeoDataFrame) -> pd.DataFrame:
 
 def _placed(roads: Roads, path: Path, crs: str | None) -> Roads:
     """Roads without a line are drawn straight between their nodes."""
-    known = read_nodes(path, crs).reindex(roads.nodes["node_id"]).reset_index(drop=True)
+    node_ids = without_point_zero(roads.nodes["node_id"].astype("str"))
+    known = read_nodes(path, crs).reindex(node_ids).reset_index(drop=True)
     if known["lon"].isna().all():
         raise bad_input(
             path, f"none of its ids is a node of {roads.source}", "Check that the two files belong together."
         )
     nodes = known.fillna(roads.nodes[["lon", "lat"]]).join(roads.nodes[["node_id", "is_through"]])
-    ends = roads.links.groupby("road")[["tail", "head"]].first().to_numpy()
-    points = nodes[["lon", "lat"]].to_numpy()[ends]
+    points = nodes[["lon", "lat"]].to_numpy()[roads.ends]
     straight = gpd.GeoSeries(shapely.linestrings(np.nan_to_num(points)), crs=WGS84).to_crs(roads.geometry.crs)
     geometry = roads.geometry.where(roads.geometry.notna(), straight.where(np.isfinite(points).all(axis=(1, 2))))
-    lacking = nodes.loc[nodes["lon"].isna(), "node_id"]
     problems = roads.problems
-    if len(lacking):
-        message = f"{len(lacking):,} nodes have no position"
+    if lacking := nodes["lon"].isna().sum():
+        message = f"{lacking:,} nodes have no position"
         problems += (Problem(str(path), message, "Their roads carry traffic, but are not drawn."),)
     return replace(roads, nodes=nodes, geometry=geometry, problems=problems)

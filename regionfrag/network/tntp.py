@@ -25,8 +25,7 @@ def tntp_kind(path: Path) -> str | None:
 def read_links(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
     """The links, by line number, with an `id` if the header names one; and the tags, by their plain names."""
     text = read_text(path)
-    rows = {row: line.replace(";", " ").split() for row, line in _lines(text)}
-    tags = _tags(text)
+    rows, tags = _words(text), _tags(text)
     _refuse(
         path, "a link has too few fields", {row: " ".join(cells) for row, cells in rows.items() if len(cells) < _NEEDED}
     )
@@ -46,7 +45,7 @@ def read_links(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
 
 def read_positions(path: Path) -> pd.DataFrame:
     """`id`, `x` and `y`, by line number."""
-    rows = {row: line.replace(";", " ").split() for row, line in _lines(read_text(path))}
+    rows = _words(read_text(path))
     cells = pd.DataFrame([[*words, None, None][:3] for words in rows.values()], list(rows), range(3), dtype="str")
     cells = cells.set_axis(["id", "x", "y"], axis="columns").astype("str")
     return cells[cells["x"].str.lower() != "x"]
@@ -68,11 +67,17 @@ def read_trips(path: Path) -> pd.DataFrame:
     table = pd.DataFrame(found, columns=["row", "origin", "destination", "trips"]).set_index("row")
     trips = as_numbers(table["trips"].astype("str").reset_index(drop=True))[0].to_numpy()
     _refuse(path, "the trips are not a number of 0 or more", table["trips"][~(trips >= 0)].to_dict())
-    stated = as_numbers(pd.Series([_tags(text).get("totalodflow")], dtype="str"))[0][0]
+    stated = tag_number(_tags(text), "totalodflow")
     if abs(trips.sum() - stated) > 1e-3 * stated:
         message = f"its trips add up to {trips.sum():,.0f}, but its header says {stated:,.0f}"
         raise bad_input(path, message, "If it is not cut short, correct <TOTAL OD FLOW>.")
     return table.assign(trips=trips)
+
+
+def tag_number(tags: dict[str, str], name: str) -> float:
+    """NaN if the tag is missing, or is no number."""
+    numbers, _ = as_numbers(pd.Series([tags.get(name)], dtype="str"))
+    return float(numbers[0])
 
 
 def _tags(text: str) -> dict[str, str]:
@@ -85,6 +90,10 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     for row, line in enumerate(text.split("\n"), 1):
         if (content := line.partition("~")[0].strip()).strip(";") and not content.startswith("<"):
             yield row, content
+
+
+def _words(text: str) -> dict[int, list[str]]:
+    return {row: line.replace(";", " ").split() for row, line in _lines(text)}
 
 
 def _refuse(path: Path, message: str, cells: dict[int, str]) -> None:

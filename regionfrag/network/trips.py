@@ -81,6 +81,5 @@ def _nodes(table: Table, end: str, roads: Roads, zone_nodes: pd.Series | None) -
             raise bad_input(table.source, "it names places by id, but the roads have no node ids", remedy)
         by_id = zone_nodes
     ids = as_text(table.cells[column])
-    return (
-        ids.where(ids.isin(by_id.index), without_point_zero(ids)).map(by_id).astype(float).fillna(NO_NODE).astype(int)
-    )
+    ids = ids.where(ids.isin(by_id.index), without_point_zero(ids))
+    return ids.map(by_id).astype(float).fillna(NO_NODE).astype(int)

@@ -38,6 +38,42 @@ def test_naming_one_direction_only_is_said(write):
     assert not joined(write, LINKS + "a,1,2,1\nb,2,1,1", '-90,35,"a,b"')[2]
 
 
+EASTBOUND = 'id,oneway,wkt\neast,yes,"LINESTRING (-90 35, -89.99 35)"\n'
+WESTBOUND = 'west,yes,"LINESTRING (-89.99 35.0002, -90 35.0002)"'  # 22 m to the north
+
+
+@pytest.mark.parametrize(
+    ("other", "bridges", "is_said"),
+    [
+        (WESTBOUND, "-89.995,35,", True),
+        (WESTBOUND, "-89.995,35,east", True),
+        ('west,-1,"LINESTRING (-90 35.0002, -89.99 35.0002)"', "-89.995,35,", True),
+        (WESTBOUND, "-89.995,35,\nfar,-89.9901,35.0002,", True),
+        (WESTBOUND, '-89.995,35,"east,west"', False),
+        (WESTBOUND, "-89.995,35,\ntwin,-89.995,35.0002,", False),
+        (WESTBOUND.replace("yes", "no"), "-89.995,35,", False),
+        ('ramp,yes,"LINESTRING (-90 35.0002, -89.99 35.0002)"', "-89.995,35,", False),
+        ('side,yes,"LINESTRING (-89.995 35.01, -89.995 35.0002)"', "-89.995,35,", False),
+    ],
+)
+def test_a_second_carriageway_without_a_bridge_is_said(write, other, bridges, is_said):
+    problems = joined(write, EASTBOUND + other, bridges)[2]
+    assert ("runs the other way beside a bridge" in problems and "row 2: 'west'" in problems) == is_said
+
+
+@pytest.mark.parametrize("road", ["", "east"])
+@pytest.mark.parametrize("position", [",", "0,0.5"])
+def test_a_bridge_far_off_the_map_or_without_a_position_is_joined_only_by_id(write, position, road):
+    _, taken, problems = joined(write, EASTBOUND + WESTBOUND, f'-89.995,35,"east,west"\nlost,{position},{road}')
+    assert taken == [0, 1] + [0] * bool(road)
+    assert ("over 2 km from the road" in problems) == (road != "" and position != ",")
+
+
+def test_node_positions_may_have_ids_with_a_point(write):
+    nodes = write("nodes.csv", "id,lon,lat\n1.0,-90,35\n2.0,-89.9,35")
+    assert read_roads(write("roads.csv", LINKS + "a,1,2,1"), SETTINGS, nodes).nodes["lon"].tolist() == [-90, -89.9]
+
+
 def test_whole_numbers_written_with_a_point_are_the_same_nodes(write):
     roads = read_roads(write("roads.csv", LINKS + "a,1,2.0,1\nb,2,3.0,1"), SETTINGS)
     trips, _ = read_trips(write("trips.csv", "origin,destination,trips\n1.0,3,5"), roads, None)
