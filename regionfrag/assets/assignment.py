@@ -39,6 +39,9 @@ IM_OUTSIDE_METAMODEL = Flag(
 )
 
 _LENGTH_FACTORS = {("m", "ft"): 1 / FOOT_M, ("ft", "m"): FOOT_M}  # by a column's suffix and a factor's unit
+_KNOT_STEP_LN = 0.15
+# How many times weaker than the fitted range, or stronger, the further knots are.
+_KNOTS_BELOW, _KNOTS_ABOVE = np.array([20, 8, 4, 2.5, 1.7, 1.3]), np.array([1.25, 1.6, 2.2, 4, 10])
 
 
 class AssignmentSettings(Settings):
@@ -90,8 +93,8 @@ class Assignment:
     def curves(self, known: pd.DataFrame) -> Curves:
         """Tabulated closely over the fitted range, and more loosely far to either side of it."""
         low_g, high_g = self.im_range_g
-        inside_g = np.geomspace(low_g, high_g, 1 + int(np.ceil(np.log(high_g / low_g) / 0.15)))
-        im_g = np.r_[low_g / np.array([20, 8, 4, 2.5, 1.7, 1.3]), inside_g, high_g * np.array([1.25, 1.6, 2.2, 4, 10])]
+        inside_g = np.geomspace(low_g, high_g, 1 + int(np.ceil(np.log(high_g / low_g) / _KNOT_STEP_LN)))
+        im_g = np.r_[low_g / _KNOTS_BELOW, inside_g, high_g * _KNOTS_ABOVE]
         chances = np.zeros((len(known), len(STATES), len(im_g)))
         states = [STATES.index(state) for state in self.model.file.response.states]
         chances[:, states] = self.model.exceedance(known, im_g * self.settings.im_factor)
@@ -131,11 +134,8 @@ def assign_metamodels(
         chosen, known = select(inventory, assignment.settings.where), {}
         if not chosen.any():
             message = f"no {inventory.kind} matches its `where`"
-            raise bad_input(
-                assignment.settings.model,
-                message,
-                f"Inferred values do not count. {_held(inventory, assignment.settings)}",
-            )
+            remedy = f"Inferred values do not count. {_held(inventory, assignment.settings)}"
+            raise bad_input(assignment.settings.model, message, remedy)
         usable = chosen & free
         for factor in assignment.model.file.factors:
             cells = _cells(factor, assignment.settings, inventory)

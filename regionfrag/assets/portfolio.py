@@ -29,7 +29,6 @@ CLASS_IGNORED = Flag(
 )
 VALUE_ZERO = Flag("value_zero", "The value is 0, so there is no loss. If 0 means unknown, empty the cell.", warn=True)
 
-
 _HAZUS_CLASSES = (
     *(f"{name}.{level}" for name in STRUCTURE_TYPES for level in ("PC", "LC", "MC", "HC")),
     *(f"HWB{number}" for number in range(1, 29)),
@@ -85,11 +84,8 @@ class Portfolio:
             if (chosen := assets.index.isin(group.rows)).any():
                 found.append(group.vulnerability(assets[chosen], self.kind, event))
             assets = assets[~chosen]
-        if (
-            (file := self.curve_file)
-            and peril_of(file.im_type) == peril
-            and (is_own := self.on_own_curves[assets.index]).any()
-        ):
+        file, is_own = self.curve_file, self.on_own_curves[assets.index]
+        if file and peril_of(file.im_type) == peril and is_own.any():
             by_measure = assets[is_own].groupby(file.measures(assets.loc[is_own, "class"].str.lower()))
             found += [_from_curve_file(group, file, im_type, event) for im_type, group in by_measure]
             assets = assets[~is_own]

@@ -78,6 +78,11 @@ def test_the_ductility_limits_of_tables_b3_and_b4(reference):
     assert np.array([limits_from_drift(row[-1]) for row in printed]) == pytest.approx(printed, abs=0.006)
 
 
+def test_piers_of_unknown_age_are_flagged_whatever_their_class(assess_rows):
+    bridge = assess_rows("bridge", [BOX | {"class": "HWB9", "year_built": None}], bridges="metamodel").iloc[0]
+    assert (bridge["model"], "conventional_assumed" in bridge["flags"]) == ("piers:bridge", True)
+
+
 def test_the_limits_of_the_shake_table(tmp_path):
     """The printed 5.90 leaves out one reading; with it, the report's own rule gives 5.66."""
     readings = printed_table("shake_table")

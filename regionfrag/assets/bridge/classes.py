@@ -16,6 +16,7 @@ CONVENTIONAL_ASSUMED = Flag("conventional_assumed", "The year built is unknown, 
 
 CULVERT_DESIGN_CODE = 19
 _CALIFORNIA_FIPS = 6
+_SEISMIC_FROM, _SEISMIC_FROM_IN_CALIFORNIA = 1990, 1975
 _ASSUMED_CODE = 102
 # Ergo's classes as NBI item 43: multi-span simply supported or continuous, and single span.
 _ERGO_CODES = {
@@ -37,8 +38,8 @@ def with_class_read(assets: pd.DataFrame) -> pd.DataFrame:
 
 def is_seismic(assets: pd.DataFrame, marks: Marks) -> pd.Series:
     """Whether each bridge is new enough to have been designed for earthquakes."""
-    marks.flag(CONVENTIONAL_ASSUMED, assets["hwb"].isna() & assets["year_built"].isna())
-    return assets["year_built"] >= np.where(_in_california(assets), 1975, 1990)
+    marks.flag(CONVENTIONAL_ASSUMED, assets["year_built"].isna())
+    return assets["year_built"] >= np.where(_in_california(assets), _SEISMIC_FROM_IN_CALIFORNIA, _SEISMIC_FROM)
 
 
 def hazus_classes(assets: pd.DataFrame, marks: Marks) -> pd.Series:
@@ -47,7 +48,7 @@ def hazus_classes(assets: pd.DataFrame, marks: Marks) -> pd.Series:
     marks.flag(CLASS_ASSUMED, derived & assets["code"].isna() & (assets["spans"] != 1))
     code = assets["code"].fillna(_ASSUMED_CODE)
     california = _in_california(assets)
-    seismic = is_seismic(assets, marks)
+    seismic = is_seismic(assets[derived], marks).reindex(assets.index, fill_value=False)
     short = assets["length_m"] < 20
     rules = [  # then the class if conventional, if conventional in California, and if designed for earthquakes
         (assets["max_span_m"] > 150, 1, 1, 2),

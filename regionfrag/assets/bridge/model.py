@@ -84,7 +84,7 @@ class Bridges(AssetKind):
             classes = hazus_classes(bridges, event.marks)
             names = "hazus:HWB" + classes.astype("str")
             medians, betas = hazus_curves(bridges, classes, shaking.median, event)
-        curves = Curves.lognormal(medians * self._gains(bridges, event.marks) * _of_direction(bridges), betas)
+        curves = Curves.lognormal(medians * self._jacket_gains(bridges, event.marks) * _of_direction(bridges), betas)
         return Vulnerability(
             bridges[["spans"]].assign(model=names), shaking, curves, self.consequences(assets, event.marks)
         )
@@ -99,9 +99,8 @@ class Bridges(AssetKind):
     def piers(self, assets: pd.DataFrame, marks: Marks) -> tuple[pd.DataFrame, Floats]:
         """What the pier-and-deck model needs, but for an unknown height; and the ductility limits."""
         assumed, bridges = self.assumptions, self.completed(assets, marks)
-        span_m = (
-            (bridges["length_m"] / bridges["spans"]).clip(upper=bridges["max_span_m"]).fillna(bridges["max_span_m"])
-        )
+        longest_m = bridges["max_span_m"]
+        span_m = (bridges["length_m"] / bridges["spans"]).clip(upper=longest_m).fillna(longest_m)
         marks.flag(PIER_HEIGHT_ASSUMED, bridges["pier_height_m"].isna())
         bridges = bridges.assign(
             span_m=filled(span_m, assumed.span_m, SIZE_ASSUMED, marks),
@@ -110,9 +109,8 @@ class Bridges(AssetKind):
         )
         ultimate = assumed.ultimate_ductility
         limits = np.array(assumed.ductility_limits) if ultimate is None else limits_from_drift(ultimate)
-        return bridges, limits * np.where(bridges[["is_seismic"]], assumed.seismic_gain, 1.0) * self._gains(
-            bridges, marks
-        )
+        design_gains = np.where(bridges[["is_seismic"]], assumed.seismic_gain, 1.0)
+        return bridges, limits * design_gains * self._jacket_gains(bridges, marks)
 
     def _on_piers(self, assets: pd.DataFrame, event: Event) -> Vulnerability:
         from regionfrag.assets.bridge import pier_curves  # scikit-learn is slow to import
@@ -128,7 +126,7 @@ class Bridges(AssetKind):
             workings=partial(pier_curves.workings, typical, limits),
         )
 
-    def _gains(self, bridges: pd.DataFrame, marks: Marks) -> Floats:
+    def _jacket_gains(self, bridges: pd.DataFrame, marks: Marks) -> Floats:
         """A single span has no columns to jacket."""
         is_jacketed = (bridges["jacketed"] == "yes") & (bridges["spans"] > 1)
         marks.flag(JACKET_ASSUMED, is_jacketed)

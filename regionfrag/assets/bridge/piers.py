@@ -39,7 +39,8 @@ def oscillators(bridges: pd.DataFrame, assumed: BridgeAssumptions) -> pd.DataFra
     load_kn = deck_kpa * width_m * bridges["span_m"] / columns
     diameter_m = np.sqrt(4 / np.pi * load_kn / (_AXIAL_SHARE * _CONCRETE_KPA))
     diameter_m = np.maximum(diameter_m, height_m / _MOST_SLENDER).clip(lower=_THINNEST_M)
-    steel_m2 = np.where(bridges["is_seismic"], *assumed.steel_ratios[::-1]) * np.pi / 4 * diameter_m**2
+    conventional_ratio, seismic_ratio = assumed.steel_ratios
+    steel_m2 = np.where(bridges["is_seismic"], seismic_ratio, conventional_ratio) * np.pi / 4 * diameter_m**2
     moment_kn_m = diameter_m * (0.35 * steel_m2 * _STEEL_KPA + 0.4 * load_kn)
     # A continuous deck holds the columns' tops, and spans from abutment to abutment. Otherwise each pier stands alone.
     hinges = 1 + is_continuous

@@ -1,11 +1,13 @@
 """Each dam's height, water and soil: as known, or as the values that they may have."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial.hermite_e import hermegauss
 
+from regionfrag.arrays import Floats
 from regionfrag.assets.base import HEIGHT_ASSUMED, OUTSIDE_DOMAIN, filled
 from regionfrag.assets.dam.assumptions import DamAssumptions
 from regionfrag.assets.dam.surface import HEIGHT, SECTION, WATER
@@ -18,7 +20,7 @@ WATER_FROM_STORAGE = Flag(
 )
 
 _UNCERTAIN = SECTION[1:]
-_NODES = (5, 3, 3)
+_NODES = (5, 3, 3)  # of water, sand and clay
 
 
 def typical_conditions(dams: pd.DataFrame, assumed: DamAssumptions, marks: Marks) -> pd.DataFrame:
@@ -39,10 +41,19 @@ def typical_conditions(dams: pd.DataFrame, assumed: DamAssumptions, marks: Marks
 
 def possible_conditions(typical: pd.DataFrame) -> pd.DataFrame:
     """Gauss-Hermite nodes over water and soil, with their `weight`, under the index of each dam."""
-    nodes = np.array(list(product(*(np.transpose(hermegauss(count)) for count in _NODES))))
-    z, weights = np.tile(nodes[:, :, 0], (len(typical), 1)), nodes[:, :, 1].prod(axis=1)
-    table = typical.loc[typical.index.repeat(len(nodes))]
-    values = table[_UNCERTAIN].to_numpy() + z * table[[f"{name}_spread" for name in _UNCERTAIN]].to_numpy()
+    z, weights = _quadrature()
+    table = typical.loc[typical.index.repeat(len(weights))]
+    spreads = table[[f"{name}_spread" for name in _UNCERTAIN]].to_numpy()
+    values = table[_UNCERTAIN].to_numpy() + np.tile(z, (len(typical), 1)) * spreads
     values[:, 0] = values[:, 0].clip(0, table["highest_water"].to_numpy())
     table = table[["height_m"]].assign(**dict(zip(_UNCERTAIN, values.T, strict=True)))
-    return table.assign(weight=np.tile(weights / weights.sum(), len(typical)))
+    return table.assign(weight=np.tile(weights, len(typical)))
+
+
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    """Standard normal values of the `_UNCERTAIN` factors, shape (n_nodes, 3), and the weight of each node."""
+    by_factor = [np.transpose(hermegauss(count)) for count in _NODES]
+    nodes = np.array(list(product(*by_factor)))
+    weights = nodes[:, :, 1].prod(axis=1)
+    return nodes[:, :, 0], weights / weights.sum()

@@ -22,7 +22,7 @@ from regionfrag.assets.base import (
 )
 from regionfrag.assets.dam.assumptions import DamAssumptions
 from regionfrag.assets.dam.conditions import possible_conditions, typical_conditions
-from regionfrag.assets.dam.settlement import DamModel, Settlement
+from regionfrag.assets.dam.settlement import DamModel, Settlement, empirical_share
 from regionfrag.assets.dam.surface import PGA, pga_knots_g
 from regionfrag.flags import Flag, Marks
 from regionfrag.fragility import Curves
@@ -94,14 +94,16 @@ class Dams(AssetKind):
         return Consequences.of_structure(for_each(assets, assumed.loss_ratios), for_each(assets, assumed.down_days))
 
     def changed(self, assets: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:
-        return assets.assign(**{"water_ratio": np.nan} | dict(values) if "freeboard_m" in values else values)
+        if "freeboard_m" in values:  # which a water ratio would overrule
+            assets = assets.assign(water_ratio=np.nan)
+        return assets.assign(**values)
 
     def vulnerability(self, assets: pd.DataFrame, event: Event) -> Vulnerability:
         typical = typical_conditions(assets, self.assumptions, event.marks)
         shaking = event.shaking("PGA", assets)
         pga_g = pd.Series(shaking.median, assets.index)
         # Where the surface alone is used, magnitude bears only on the second opinion.
-        is_empirical = pd.Series(Settlement(self.model, self.assumptions, 0).empirical_share(typical) > 0, assets.index)
+        is_empirical = pd.Series(empirical_share(self.model, typical, self.assumptions) > 0, assets.index)
         settlement = Settlement(self.model, self.assumptions, event.magnitude(assets[is_empirical]))
         event.marks.flag(EMPIRICAL_SETTLEMENT, is_empirical)
         event.marks.flag(PGA_BELOW_DOMAIN, pga_g < PGA.low)
@@ -149,7 +151,7 @@ def _details(settlement: Settlement, typical: pd.DataFrame, pga_g: pd.Series) ->
     height_m, at_median = typical["height_m"], pga_g.to_numpy()[:, None]
     published, empirical = (ratios[:, 0] for ratios in settlement.both_ratios(typical, at_median))
     ratio = settlement.ratios(typical, at_median)[:, 0]
-    share = settlement.empirical_share(typical)
+    share = empirical_share(settlement.model, typical, settlement.assumed)
     mean_m, std_m = settlement.moments_m(possible_conditions(typical), pga_g)
     return typical[["height_m"]].assign(
         model=np.select([share == 0, share == 1], ["ds5:dam", "empirical:dam"], "combined:dam"),

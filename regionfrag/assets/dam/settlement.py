@@ -15,6 +15,12 @@ from regionfrag.assets.dam.surface import prediction_dispersion, settlement_rati
 DamModel = Literal["combined", "ds5", "empirical"]
 
 
+def empirical_share(model: DamModel, sections: pd.DataFrame, assumed: DamAssumptions) -> Floats:
+    """The weight of the empirical relation in the logarithm of each dam's settlement."""
+    ends = {"combined": (0, 1), "ds5": (0, 0), "empirical": (1, 1)}[model]
+    return np.asarray(np.interp(sections["height_m"], assumed.blend_heights_m, ends))
+
+
 @dataclass(frozen=True)
 class Settlement:
     """One model under one earthquake. Every method takes a table of the surface's factors, but for PGA."""
@@ -22,11 +28,6 @@ class Settlement:
     model: DamModel
     assumed: DamAssumptions
     magnitude: float
-
-    def empirical_share(self, sections: pd.DataFrame) -> Floats:
-        """The weight of the empirical relation in the logarithm of settlement."""
-        ends = {"combined": (0, 1), "ds5": (0, 0), "empirical": (1, 1)}[self.model]
-        return np.asarray(np.interp(sections["height_m"], self.assumed.blend_heights_m, ends))
 
     def both_ratios(self, sections: pd.DataFrame, pga_g: Floats) -> tuple[Floats, Floats]:
         """Median settlement over height, by the surface and by the relation. `pga_g` has a row for each, or one."""
@@ -36,12 +37,12 @@ class Settlement:
     def ratios(self, sections: pd.DataFrame, pga_g: Floats) -> Floats:
         """The same, by this model."""
         published, empirical = self.both_ratios(sections, pga_g)
-        share = self.empirical_share(sections)[:, None]
+        share = empirical_share(self.model, sections, self.assumed)[:, None]
         return np.asarray(published ** (1 - share) * empirical**share)
 
     def dispersions(self, sections: pd.DataFrame) -> Floats:
         """The standard deviation of ln settlement, shape (n_sections, 1)."""
-        share = self.empirical_share(sections)[:, None]
+        share = empirical_share(self.model, sections, self.assumed)[:, None]
         of_surface = self.assumed.dispersion or prediction_dispersion()
         return (1 - share) * of_surface + share * self.assumed.empirical_dispersion
 

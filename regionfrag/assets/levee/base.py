@@ -24,7 +24,9 @@ class LeveeKind(AssetKind):
         return filled(assets["length_m"], assumed.length_m, LENGTH_ASSUMED, marks) * assumed.cost_per_m
 
     def changed(self, assets: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:
-        return assets.assign(**{"water_ratio": np.nan} | dict(values) if "water_depth_m" in values else values)
+        if "water_depth_m" in values:  # which a water ratio would overrule
+            assets = assets.assign(water_ratio=np.nan)
+        return assets.assign(**values)
 
     def consequences(self, assets: pd.DataFrame, marks: Marks) -> Consequences:
         assumed = self.assumptions

@@ -61,9 +61,8 @@ def failure_chances(
     """The chance of complete damage where all but the local soil is given. Arrays have one element a case."""
     height_m, needed_g = members.height_m[member][:, None], np.zeros((len(member), 1))
     if pga_g.any():
-        needed_g = (
-            _yield_ratios(height_m, water[:, None], sliding_z[:, None], assumed, magnitude, 1)[:, 0] * pga_g[:, None]
-        )
+        ratios = _yield_ratios(height_m, water[:, None], sliding_z[:, None], assumed, magnitude, states=1)
+        needed_g = ratios[:, 0] * pga_g[:, None]
     spread, one = np.full(len(member), assumed.local_soil_spread), np.ones(1)
     return _chances(members.yield_g, member, water, soil, spread, needed_g, one, one)[:, 0]
 

@@ -80,9 +80,15 @@ class Levees(LeveeKind):
         event.marks.flag(SLIDING_EXTRAPOLATED, every & (not MAGNITUDES[0] <= magnitude <= MAGNITUDES[1]))
         event.marks.flag(FAILS_UNSHAKEN, details["p_unshaken"] > 0.01)
         curves = Curves.from_chances(KNOTS_G, exceedance, at_rest=unshaken).shared(rows, nodes=61)
-        consequences = self.consequences(assets, event.marks)
-        shared = assets["system_id"], self.assumptions.reach_correlation
-        return Vulnerability(details, shaking, curves, consequences, (), partial(workings, typical), *shared)
+        return Vulnerability(
+            details,
+            shaking,
+            curves,
+            self.consequences(assets, event.marks),
+            workings=partial(workings, typical),
+            families=assets["system_id"],
+            family_correlation=self.assumptions.reach_correlation,
+        )
 
     def under_flood(self, assets: pd.DataFrame, event: Event) -> Vulnerability | None:
         """It is breached or it holds: by overtopping, or by a slide of either face."""

@@ -15,6 +15,8 @@ from regionfrag.structures.slope import Face
 
 SHIPPED = Path(__file__).with_name("stability.json")
 
+_RISING_AXES = (1, 2, 5)  # of `FACTORS`: the two slopes, and the soil
+
 
 class FaceFit(Settings):
     """The yield coefficient is `exp(ln_gain)` times (factor of safety - 1), so the two agree on whether it stands."""
@@ -35,7 +37,8 @@ class StabilityFile(Settings):
         """The surfaces at every node."""
         columns, safety, yield_g = np.ix_(*NODES), {}, {}
         for face, fit in self.faces.items():
-            fitted, gain = (np.exp(restored_surface(one, FACTORS).mean_on(columns)) for _, one in fit)
+            fitted = np.exp(restored_surface(fit.ln_safety, FACTORS).mean_on(columns))
+            gain = np.exp(restored_surface(fit.ln_gain, FACTORS).mean_on(columns))
             tables = np.stack([fitted, gain * (fitted - 1)])
             fitted, yield_g[face] = np.minimum.accumulate(tables, axis=-2) if face == "landside" else tables
             safety[face] = _in_order(fitted)
@@ -43,6 +46,7 @@ class StabilityFile(Settings):
 
 
 def _in_order(table: Floats) -> Floats:
-    for rising_axis in (1, 2, 5):
+    """Lower whatever is above its value at a flatter face, or in better soil."""
+    for rising_axis in _RISING_AXES:
         table = np.flip(np.minimum.accumulate(np.flip(table, rising_axis), rising_axis), rising_axis)
     return np.ascontiguousarray(table)
