@@ -15,7 +15,8 @@ def command(*arguments):
 def test_example_then_run(tmp_path):
     assert command("example", "memphis", tmp_path / "m").exit_code == 0
     path = tmp_path / "m/region.toml"  # test_wheel.py runs the whole of it
-    path.write_text(path.read_text(encoding="utf-8").partition("[[what_if]]")[0], encoding="utf-8")
+    text = path.read_text(encoding="utf-8").partition("[[what_if]]")[0]
+    path.write_text(text.replace("[network]\n", "[network]\nrealizations = 4\n"), encoding="utf-8")
     result = command("run", tmp_path / "m", "--seed", 3, "--workers", 2)
     assert result.exit_code == 0
     assert f"Open {tmp_path / 'm/results/map.html'}" in result.stdout

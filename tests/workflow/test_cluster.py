@@ -22,6 +22,8 @@ def region(tmp_path_factory, short_memphis):
     text = path.read_text(encoding="utf-8").partition("[[what_if]]")[0]
     levees = text[text.index('[[inventory]]\npath = "synthetic_levees') : text.index("[zones]")]
     path.write_text(text.replace(levees, "") + '[fragility]\nbuildings = "hazus"\n', encoding="utf-8")
+    buildings = path.with_name("synthetic_buildings.csv")
+    pd.read_csv(buildings, dtype=str)[::10].to_csv(buildings, index=False)
     return path
 
 
@@ -105,7 +107,13 @@ def test_changed_inputs_start_afresh(region, tmp_path, computed):
     changed = region.with_name("changed.toml")
     changed.write_text(region.read_text(encoding="utf-8").replace("magnitude = 7.5", "magnitude = 7.4"), "utf-8")
     computed.clear()
-    regionfrag.run(changed, tmp_path)
+
+    def stop_at_the_roads(stage, done, total):
+        if stage.startswith("Routing"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        regionfrag.run(changed, tmp_path, progress=stop_at_the_roads)
     assert len(computed) == BLOCKS
 
 

@@ -9,7 +9,8 @@ DAMS = "inventory/dams/nid_2019_newmadrid_california_converted.csv"
 
 def test_loma_prieta_on_berkeley_and_the_dams(real_data):
     inventories = [real_data / "inventory/buildings/BerkeleyBuildings_full.csv", real_data / DAMS]
-    result = regionfrag.assess(inventories, real_data / "hazard/shakemap/loma_prieta_1989_grid.xml.gz")["scenario"]
+    grid = real_data / "hazard/shakemap/loma_prieta_1989_grid.xml.gz"
+    result = regionfrag.assess(inventories, grid)["scenario"]
     buildings, dams = result.layers["buildings"], result.layers["dams"]
     assert (buildings["status"] == "ok").sum() == 27_014
     on_grid = dams["longitude"].between(-125.38, -119.38) & dams["latitude"].between(34.646, 39.434)
@@ -29,6 +30,7 @@ def test_the_shelby_example_on_the_real_public_files(real_data, root, write):
         "levees": "inventory/levees/nld_mississippi_embankments_converted.geojson.gz",
     }.items():
         text = re.sub(rf'"downloads/{name}\.\w+"', f'"{(real_data / path).resolve().as_posix()}"', text)
+    text = re.sub(r"realizations = \d+", "realizations = 2", text)  # nothing below is sampled
     result = regionfrag.run(write("region.toml", text))["new_madrid"]
     buildings, bridges, dams, levees, _ = result.layers.values()
     given = buildings[~buildings["flags"].str.contains("value_assumed")]

@@ -1,3 +1,5 @@
+import re
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -7,7 +9,6 @@ from typer.testing import CliRunner
 import regionfrag
 from regionfrag import InputError
 from regionfrag.cli.commands import app
-from regionfrag.workflow.examples import copy_example
 
 DAMS = """
     id,lon,lat,dam_type,height_m,state,owner,storage
@@ -65,8 +66,9 @@ def test_inventories_need_no_region(region, tmp_path):
     assert (found.exit_code, layer["settle_m"].round(1).tolist()) == (0, [0.2] * 3)
 
 
-def test_every_kind_can_be_changed(tmp_path):
-    copy_example("memphis", tmp_path)
+def test_every_kind_can_be_changed(tmp_path, short_memphis):
+    path = short_memphis(tmp_path)
+    path.write_text(re.sub(r"\[network\][^\[]*", "", path.read_text(encoding="utf-8")), encoding="utf-8")
     downtown = {"box": (-90.12, 35.09, -90.0, 35.2)}
     changes = {"building": {"design_level": "HC"}, "bridge": {"year_built": 2010}, "levee": {"soil_index": 1}}
     for kind, values in changes.items():

@@ -97,7 +97,7 @@ def test_a_zone_whose_only_asset_is_off_the_grid_has_no_loss(region):
 
 def test_a_zone_around_memphis_equals_the_total_and_changes_nothing(tmp_path, short_memphis):
     path = short_memphis(tmp_path / "m")
-    text = re.sub(r"\[(zones|network)\][^\[]*", "", path.read_text(encoding="utf-8"))
+    text = re.sub(r"\[(zones|network)\][^\[]*", "", path.read_text(encoding="utf-8").partition("[[what_if]]")[0])
     path.write_text(text, encoding="utf-8")
     plain = regionfrag.run(path)["new_madrid"]
     layer_of({"all": shapely.box(-95, 30, -85, 40)}).to_file(tmp_path / "m/all.geojson")
