@@ -21,7 +21,7 @@ from regionfrag.workflow.scenario.assessment import Assessment, assess_portfolio
 from regionfrag.workflow.scenario.levee_systems import system_layer
 from regionfrag.workflow.scenario.planning import Analysis, plan_analyses
 
-_OTHER_ASSET = Status("other_asset", "It is not the one that is explained.")
+_OTHER_ASSET = "other_asset"  # a status that no user sees
 _GIVEN = "What the inventory says"
 
 
@@ -87,7 +87,7 @@ def _under_event(
 
 def _assess_only(wanted: pd.Series, portfolio: Portfolio, analysis: Analysis) -> Assessment:
     marks = portfolio.marks.copy()
-    marks.skip(_OTHER_ASSET, ~wanted)
+    marks.skip(Status(_OTHER_ASSET, ""), ~wanted)
     site, time_of_day = analysis.inputs.site, analysis.scenario.time_of_day
     return assess_portfolio(replace(portfolio, marks=marks), analysis.hazard, site, time_of_day=time_of_day)
 
