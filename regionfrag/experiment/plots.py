@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from regionfrag.doe import Factor
 from regionfrag.doe.factors import as_table
-from regionfrag.export.figures import BLUE, GRAY, ORANGE, panel_figure, plain_log_axis, rows_for
+from regionfrag.export.plots.figures import BLUE, GRAY, ORANGE, panel_figure, plain_log_axis, rows_for
 from regionfrag.export.themes import STATE_COLORS
 from regionfrag.metamodel import Metamodel
 from regionfrag.metamodel.file import Intensity, Response

@@ -11,20 +11,20 @@ from pyproj import CRS
 from regionfrag.errors import bad_input, suggestion
 from regionfrag.export.analysis import GEOPACKAGE_FILE, AnalysisFiles
 from regionfrag.export.density import density_grids
-from regionfrag.export.excel import write_workbook
 from regionfrag.export.frames import frame_of, in_crs
-from regionfrag.export.geodatabase import write_geodatabase
-from regionfrag.export.geopackage import write_geopackage
-from regionfrag.export.geotiff import regridded, write_geotiff
 from regionfrag.export.grid_classes import GridClass, amount_classes, count_classes, intensity_classes
 from regionfrag.export.grids import Grid
-from regionfrag.export.open_formats import write_geojson, write_geoparquet
-from regionfrag.export.qgis_style import as_qml, raster_style
 from regionfrag.export.roles import role_of, themes_of
-from regionfrag.export.shapefiles import write_shapefiles
-from regionfrag.export.sheets import Sheet, dictionary, layer_sheet, table_sheet, write_csv
-from regionfrag.export.sld import layer_sld, raster_sld
+from regionfrag.export.styles.qml import as_qml, raster_style
+from regionfrag.export.styles.sld import layer_sld, raster_sld
 from regionfrag.export.symbols import symbol_of
+from regionfrag.export.writers.excel import write_workbook
+from regionfrag.export.writers.geodatabase import write_geodatabase
+from regionfrag.export.writers.geopackage import write_geopackage
+from regionfrag.export.writers.geotiff import regridded, write_geotiff
+from regionfrag.export.writers.open_formats import write_geojson, write_geoparquet
+from regionfrag.export.writers.shapefiles import write_shapefiles
+from regionfrag.export.writers.sheets import Sheet, dictionary, layer_sheet, table_sheet, write_csv
 
 _NOTHING_PLACED = "no asset has a position, so there is no {}."
 
@@ -127,7 +127,7 @@ def _sld(folder: Path, job: Job) -> list[str]:
 
 
 def _png(folder: Path, job: Job) -> list[str]:
-    from regionfrag.export.static_map import map_figures  # matplotlib is slow to import
+    from regionfrag.export.static_maps.atlas import map_figures  # matplotlib is slow to import
 
     for name, figure in map_figures(job.analysis, job.crs, job.cell_m):
         figure.savefig(folder / f"{name}.png")
@@ -137,7 +137,7 @@ def _png(folder: Path, job: Job) -> list[str]:
 def _pdf(folder: Path, job: Job) -> list[str]:
     from matplotlib.backends.backend_pdf import PdfPages
 
-    from regionfrag.export.static_map import map_figures
+    from regionfrag.export.static_maps.atlas import map_figures
 
     with PdfPages(folder / "maps.pdf", metadata={"Title": job.analysis.name, "CreationDate": None}) as pages:
         for _, figure in map_figures(job.analysis, job.crs, job.cell_m):

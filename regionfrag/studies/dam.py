@@ -10,7 +10,7 @@ from regionfrag.assets.dam.assumptions import DamAssumptions
 from regionfrag.assets.dam.settlement import Settlement
 from regionfrag.assets.dam.surface import FACTORS, PGA, settlement_surface
 from regionfrag.doe.designs import sobol_points
-from regionfrag.export.figures import BLUE, GRAY, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, GRAY, ORANGE, panel_figure
 from regionfrag.studies.findings import Comparison, Findings
 from regionfrag.studies.printed import DS5, printed
 

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
-from regionfrag.export.figures import panel_figure
+from regionfrag.export.plots.figures import panel_figure
 from regionfrag.metamodel import Metamodel, ResponseSurface
 from regionfrag.structures import MODELS, modes
 from regionfrag.studies.ds5 import (

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
 from regionfrag.doe import Factor, full_factorial
-from regionfrag.export.figures import ORANGE, panel_figure
+from regionfrag.export.plots.figures import ORANGE, panel_figure
 from regionfrag.loads import PointSource, Record, intensity
 from regionfrag.metamodel import FitWarning, Limit, RecordSurfaces, optimize
 from regionfrag.structures import MODELS

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from regionfrag.arrays import Floats
 from regionfrag.decisions.facility import Facility
 from regionfrag.decisions.life_cycle import summed_cost
-from regionfrag.export.figures import COLORS, panel_figure
-from regionfrag.export.surface_plots import surface_figure
+from regionfrag.export.plots.figures import COLORS, panel_figure
+from regionfrag.export.plots.surfaces import surface_figure
 from regionfrag.fragility.surfaces.earthquakes import EarthquakeMotion, SeismicModel
 from regionfrag.fragility.surfaces.structure import Structure
 from regionfrag.simulation.lives.arrivals import Arrivals, Process

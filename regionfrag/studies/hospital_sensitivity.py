@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import pchip_interpolate
 
 from regionfrag.arrays import Floats
-from regionfrag.export.figures import COLORS, panel_figure
+from regionfrag.export.plots.figures import COLORS, panel_figure
 from regionfrag.fragility.interaction import Lognormal, interaction_exceedance
 from regionfrag.fragility.levels import least_squares_curve
 from regionfrag.hazard.return_period import years_of

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from regionfrag.decisions.maintenance import Maintenance, Plan, Planner, plan_table
-from regionfrag.export.figures import COLORS, panel_figure
-from regionfrag.export.surface_plots import inspection_figure
+from regionfrag.export.plots.figures import COLORS, panel_figure
+from regionfrag.export.plots.surfaces import inspection_figure
 from regionfrag.fragility.surfaces.assembly import Assembly
 from regionfrag.fragility.surfaces.earthquakes import EarthquakeMotion, SeismicModel
 from regionfrag.studies.findings import Comparison, Findings

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import COLORS, panel_figure
-from regionfrag.export.surface_plots import adequacy_figure
+from regionfrag.export.plots.figures import COLORS, panel_figure
+from regionfrag.export.plots.surfaces import adequacy_figure
 from regionfrag.fragility.surfaces.adequacy import Adequacy, scaled_responses, verdicts
 from regionfrag.fragility.surfaces.assembly import Assembly
 from regionfrag.fragility.surfaces.earthquakes import EarthquakeMotion, SeismicModel

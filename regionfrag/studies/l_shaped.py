@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from regionfrag.arrays import Floats
 from regionfrag.experiment import Experiment
 from regionfrag.experiment.plots import fragility_plot, pareto_plot, profiler_plot
-from regionfrag.export.figures import panel_figure
+from regionfrag.export.plots.figures import panel_figure
 from regionfrag.metamodel import Metamodel, ResponseSurface
 from regionfrag.structures.plan import LPlan
 from regionfrag.studies.ds5 import (

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from regionfrag.assets.levee.published import safety_surface
 from regionfrag.assets.levee.stability import shipped_stability
 from regionfrag.doe import Factor, sobol
-from regionfrag.export.figures import BLUE, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, ORANGE, panel_figure
 from regionfrag.structures.slope.embankment import FACES
 from regionfrag.studies.findings import Comparison, Findings
 from regionfrag.studies.printed import DS5

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from regionfrag.assets.bridge.northridge import northridge_curves
-from regionfrag.export.figures import BLUE, GREEN, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, GREEN, ORANGE, panel_figure
 from regionfrag.export.themes import STATE_COLORS
 from regionfrag.fragility.bootstrap import band, bootstrap
 from regionfrag.fragility.calibration import limits_between_states

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
 from regionfrag.decisions.life_cycle import failure_rates
-from regionfrag.export.figures import COLORS, panel_figure, plain_log_axis
+from regionfrag.export.plots.figures import COLORS, panel_figure, plain_log_axis
 from regionfrag.fragility.surfaces.assembly import Assembly
 from regionfrag.fragility.surfaces.crossing import Moments, chance_of_any
 from regionfrag.fragility.surfaces.earthquakes import EarthquakeMotion, SeismicModel

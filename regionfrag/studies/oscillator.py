@@ -12,7 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from regionfrag.experiment import Experiment
-from regionfrag.export.figures import BLUE, GREEN, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, GREEN, ORANGE, panel_figure
 from regionfrag.metamodel import DualSurface, ResponseSurface
 from regionfrag.studies.ds5 import SA_DOUBT, coded, direct_simulation, fitted, worst_term
 from regionfrag.studies.findings import Comparison, Findings

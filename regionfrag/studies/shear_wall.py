@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
-from regionfrag.export.figures import BLUE, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, ORANGE, panel_figure
 from regionfrag.fragility.demand import gumbel_by_moments, limit_state_chance
 from regionfrag.structures import Network, modes
 from regionfrag.studies.findings import Comparison, Findings

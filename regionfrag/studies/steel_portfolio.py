@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
 from regionfrag.experiment.plots import pareto_plot
-from regionfrag.export.figures import panel_figure
+from regionfrag.export.plots.figures import panel_figure
 from regionfrag.metamodel import Metamodel
 from regionfrag.studies.ds5 import LIMIT_LEGEND, LIMIT_STATES, SA_DOUBT, draw_limit_curves, screened, worst_term
 from regionfrag.studies.findings import Comparison, Findings

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from regionfrag.errors import bad_input
-from regionfrag.export.figures import BLUE, PALE_BLUE, panel_figure
+from regionfrag.export.plots.figures import BLUE, PALE_BLUE, panel_figure
 from regionfrag.files.writing import staged_result
 from regionfrag.structures.slope import Embankment, Face, Slip
 

@@ -16,8 +16,8 @@ from typer.testing import CliRunner
 
 from regionfrag import InputError, InputWarning, export_results
 from regionfrag.cli.commands import app
-from regionfrag.export import excel
-from regionfrag.export.sheets import table_sheet
+from regionfrag.export.writers import excel
+from regionfrag.export.writers.sheets import table_sheet
 from tests.export.stored_run import IDS, OWN, TITLE
 
 MARKUP = list(OWN)[3]

@@ -6,9 +6,10 @@ import pytest
 import shapely
 from PIL import Image
 
-from regionfrag.export import MapAnalysis, map_selection, themes, write_map
+from regionfrag.export import MapAnalysis, themes, write_map
 from regionfrag.export.roles import LIFE_ASSETS, RETROFIT_ASSETS
 from regionfrag.export.themes import NOT_ASSESSED_COLOR
+from regionfrag.export.web import selection
 from tests.export.browser import DESKTOP, PHONE, Browser, needs_chromium
 
 pytestmark = needs_chromium
@@ -150,8 +151,8 @@ def test_a_phone_shows_the_legend_and_a_tap_steps_through_a_stack(open_map, resu
 
 
 def test_cells_show_what_was_not_assessed(open_map, results, monkeypatch):
-    monkeypatch.setattr(map_selection, "MAX_FEATURES", 5)
-    monkeypatch.setattr(map_selection, "WORST_COUNT", 0)
+    monkeypatch.setattr(selection, "MAX_FEATURES", 5)
+    monkeypatch.setattr(selection, "WORST_COUNT", 0)
     whole, partly, none = (-90.1, 35), (-90, 35), (-89.9, 35)
     buildings = results(shapely.points([whole, whole, partly, partly, none, none]), skipped=[3, 4, 5], loss_ratio=0.0)
     page = open_map([MapAnalysis("Region", {"buildings": buildings}, "")], PHONE)

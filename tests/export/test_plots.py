@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from regionfrag.export.lifetime_plot import lifetime_figure
+from regionfrag.export.plots.lifetime import lifetime_figure
 
 
 @pytest.mark.parametrize(("cost", "chance"), [(5, 3 / 4), (15, 2 / 4), (30, 1 / 4)])

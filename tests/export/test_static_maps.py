@@ -11,7 +11,7 @@ from pyproj import CRS, Geod, Transformer
 
 from regionfrag import export_results
 from regionfrag.export.analysis import AnalysisFiles
-from regionfrag.export.static_map import map_figures
+from regionfrag.export.static_maps.atlas import map_figures
 from regionfrag.export.themes import LOSS_RATIO, NOT_ASSESSED_COLOR
 from tests.export.stored_run import TITLE
 

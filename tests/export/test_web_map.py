@@ -8,9 +8,11 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from regionfrag.export import MapAnalysis, map_data, map_selection, web_map, write_map
-from regionfrag.export.map_cells import cells_of
+from regionfrag.export import MapAnalysis, write_map
 from regionfrag.export.roles import LIFE_ASSETS, RETROFIT_ASSETS
+from regionfrag.export.web import encoding, selection
+from regionfrag.export.web.cells import cells_of
+from regionfrag.export.web.writing import map_page
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -77,7 +79,7 @@ def test_a_users_column_with_the_name_of_a_result_is_not_shown_as_one(page_of, r
 
 def test_the_chances_of_an_earlier_run_are_not_shown_as_a_retrofits(results):
     layer = results(1, role=RETROFIT_ASSETS, bcr=2.0, chosen="yes")  # its own columns are a scenario's results
-    page = web_map.map_page("Region", [MapAnalysis("retrofit", {"dams": layer}, "", kind="retrofit")])
+    page = map_page("Region", [MapAnalysis("retrofit", {"dams": layer}, "", kind="retrofit")])
     assert "permille" not in data_in(page)["layers"][0]
 
 
@@ -118,7 +120,7 @@ def test_roads_with_no_location_are_counted(page_of, results):
 def test_every_analysis_of_assets_switches_between_loss_damage_and_downtime(results):
     dams = results(1, role=LIFE_ASSETS, aal=100.0, aal_ratio=1e-4)
     lifetime = MapAnalysis("lifetime", {"dams": dams}, "", kind="lifetime")
-    data = data_in(web_map.map_page("Region", [lifetime]))
+    data = data_in(map_page("Region", [lifetime]))
     assert [theme["field"] for theme in data["themes"][:3]] == ["aal_ratio", "damage", "down_days"]
     assert data["layers"][0]["permille"] == [[100], [200], [400], [250], [50]]
 
@@ -135,8 +137,8 @@ def test_zones_take_the_mean_damage_and_downtime_of_their_assessed_assets(page_o
 
 @pytest.fixture
 def small_cap(monkeypatch):
-    monkeypatch.setattr(map_selection, "MAX_FEATURES", 5)
-    monkeypatch.setattr(map_selection, "WORST_COUNT", 1)
+    monkeypatch.setattr(selection, "MAX_FEATURES", 5)
+    monkeypatch.setattr(selection, "WORST_COUNT", 1)
 
 
 def test_a_crowd_keeps_its_worst_by_each_measure_and_small_layers_stay_whole(page_of, results, small_cap):
@@ -168,7 +170,7 @@ def test_cells_leave_unknowns_out_of_their_colors_and_count_them(page_of, result
 def test_cells_of_retrofit_options_weigh_the_ratio_by_cost(results, small_cap):
     options = {"opt_cost": [1, 1, 1, 1, 1, 5], "benefit": [0, 0, 0, 0, 0, 20], "bcr": [0, 0, 0, 0, 0, 4]}
     layer = results([shapely.Point(-90, 35)] * 6, role=RETROFIT_ASSETS, chosen=["no"] * 5 + ["yes"], **options)
-    page = web_map.map_page("Region", [MapAnalysis("retrofit", {"buildings": layer}, "", kind="retrofit")])
+    page = map_page("Region", [MapAnalysis("retrofit", {"buildings": layer}, "", kind="retrofit")])
     facts, classes, _ = smallest_cells(page, 1)
     assert (facts["Benefit / cost"], facts["Assets in the plan"]) == ([2], [1])
     assert classes == {"bcr": [4], "chosen": [1]}
@@ -179,7 +181,7 @@ def test_every_size_of_cell_holds_the_assets_that_lie_in_it(results, middle, crs
     rng = np.random.default_rng(1)
     lon, lat = rng.normal(middle, 0.1, (500, 2)).T
     layer = results(shapely.points((lon + 180) % 360 - 180, lat), loss_mean=rng.random(500)).to_crs(crs)
-    cells = cells_of([map_selection.place(layer)], ["loss_mean"], middle[0], 100)
+    cells = cells_of([selection.place(layer)], ["loss_mean"], middle[0], 100)
     east, north = Transformer.from_crs(4326, 3857, always_xy=True, force_over=True).transform(lon, lat)
     assert 25 < (cells["depth"] == cells["depth"].max()).sum() <= 100
     for depth, level in cells.groupby("depth"):
@@ -196,14 +198,14 @@ def test_too_many_roads_are_cut_to_the_worst(page_of, results, small_cap):
 
 
 def test_detailed_shapes_are_simplified_to_fit(page_of, results, monkeypatch):
-    monkeypatch.setattr(map_data, "_MAX_VERTICES", 100)
+    monkeypatch.setattr(encoding, "_MAX_VERTICES", 100)
     shapes = data_in(page_of(dams=results([shapely.Point(0, 0).buffer(0.02, 500)])))["layers"][0]["shapes"]
     assert 10 < shapes["vertices"][0] <= 100
 
 
 def test_a_city_takes_under_100_bytes_an_asset(page_of, results):
     rng = np.random.default_rng(1)
-    count = map_selection.MAX_FEATURES
+    count = selection.MAX_FEATURES
     points = shapely.points(rng.normal([-90, 35], 0.05, (count, 2)))
     numbers = {name: rng.random(count) for name in ("im", "loss_mean", "loss_ratio", "down_days")}
     page = page_of(buildings=results(points, **numbers))

@@ -46,7 +46,7 @@ class Assets {
   }
 }
 
-// Squares that stand for a crowd. See map_cells.py.
+// Squares that stand for a crowd. See web/cells.py.
 class Cells {
   symbol = { family: "Cells" };
 

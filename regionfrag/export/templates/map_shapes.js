@@ -7,7 +7,7 @@ function project(lon, lat, meridian) {
   return L.CRS.EPSG3857.latLngToPoint(L.latLng(lat, nearLon), 0);
 }
 
-// Undoes `encode_shapes` in map_data.py.
+// Undoes `encode_shapes` in web/encoding.py.
 function decodeShapes({ paths, vertices, steps }, meridian) {
   let [lon, lat, nextStep, nextPath] = [0, 0, 0, 0];
   const readVertex = () => {

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import panel_figure, plain_log_axis
+from regionfrag.export.plots.figures import panel_figure, plain_log_axis
 from regionfrag.export.themes import STATE_COLORS
 from regionfrag.fragility.curve_file import exceedance_of
 from regionfrag.workflow.building.reliability import Reliability

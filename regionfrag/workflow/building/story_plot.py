@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import ORANGE, panel_figure, rows_for
+from regionfrag.export.plots.figures import ORANGE, panel_figure, rows_for
 from regionfrag.fragility.curve_file import exceedance_of
 from regionfrag.hazard.measures import unit_of
 from regionfrag.workflow.building.stories import ANY, WORST, StoryCurves

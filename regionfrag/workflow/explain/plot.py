@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from regionfrag.assets.base import Component, Vulnerability
-from regionfrag.export.figures import BLUE, GRAY, panel_figure
+from regionfrag.export.plots.figures import BLUE, GRAY, panel_figure
 from regionfrag.export.themes import STATE_COLORS
 from regionfrag.hazard import Shaking
 from regionfrag.hazard.measures import unit_of

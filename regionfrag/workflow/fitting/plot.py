@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import panel_figure, rows_for
+from regionfrag.export.plots.figures import panel_figure, rows_for
 from regionfrag.export.themes import STATE_COLORS
 from regionfrag.fragility.bootstrap import intensity_bins
 from regionfrag.fragility.curve_file import exceedance_of

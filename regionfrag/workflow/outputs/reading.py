@@ -18,9 +18,9 @@ from rasterio.errors import RasterioError
 
 from regionfrag.errors import InputError, InputWarning, Problem, bad_input
 from regionfrag.export.analysis import GEOPACKAGE_FILE, INTENSITY_FILE, SOURCE_FILE
-from regionfrag.export.columns import read_layer
-from regionfrag.export.geotiff import read_geotiff
 from regionfrag.export.roles import OTHER_LAYERS, AnalysisKind
+from regionfrag.export.writers.columns import read_layer
+from regionfrag.export.writers.geotiff import read_geotiff
 from regionfrag.files.moves import recover
 from regionfrag.files.versioned import read_versioned_json
 from regionfrag.workflow.outputs.layout import LOSSES_FILE, RUN_FILE, RUN_FORMAT, SUMMARY_FILE, TABLES

@@ -12,9 +12,9 @@ import shapely
 from regionfrag import export
 from regionfrag.errors import InputWarning, Problem
 from regionfrag.export.analysis import GEOPACKAGE_FILE, INTENSITY_FILE, SOURCE_FILE
-from regionfrag.export.geotiff import write_geotiff
-from regionfrag.export.qgis_project import write_project
-from regionfrag.export.qgis_style import printable
+from regionfrag.export.styles.qgis_project import write_project
+from regionfrag.export.templating import printable
+from regionfrag.export.writers.geotiff import write_geotiff
 from regionfrag.files.spreadsheet import write_table
 from regionfrag.files.writing import staged_results
 from regionfrag.workflow.outputs.captions import for_map
@@ -102,21 +102,21 @@ def _write_scenario(folder: Path, title: str, result: ScenarioResult) -> None:
     if result.intensity is not None:
         write_geotiff(folder / INTENSITY_FILE, result.intensity)
     if result.recovery is not None:
-        from regionfrag.export.recovery_plot import save_recovery_plot  # matplotlib is slow to import
+        from regionfrag.export.plots.recovery import recovery_figure  # matplotlib is slow to import
 
-        save_recovery_plot(folder / RECOVERY_PLOT, f"{title}: {result.name}", result.recovery)
+        figure = recovery_figure(f"{title}: {result.name}", result.recovery)
+        figure.savefig(folder / RECOVERY_PLOT)
 
 
 def _plot_lifetime(folder: Path, title: str, result: LifetimeResult) -> None:
-    from regionfrag.export.lifetime_plot import save_lifetime_plot  # matplotlib is slow to import
+    from regionfrag.export.plots.lifetime import lifetime_figure  # matplotlib is slow to import
 
-    save_lifetime_plot(
-        folder / LIFETIME_PLOT, f"{title}: lifetime", result.summary, result.loss_curves, result.lives["cost"]
-    )
+    figure = lifetime_figure(f"{title}: lifetime", result.summary, result.loss_curves, result.lives["cost"])
+    figure.savefig(folder / LIFETIME_PLOT)
 
 
 def _plot_retrofit(folder: Path, title: str, result: RetrofitResult) -> None:
-    from regionfrag.export.retrofit_plot import retrofit_figure  # matplotlib is slow to import
+    from regionfrag.export.plots.retrofit import retrofit_figure  # matplotlib is slow to import
 
     figure = retrofit_figure(f"{title}: retrofit", result.options, result.budget_curve, result.summary)
     figure.savefig(folder / RETROFIT_PLOT)

@@ -8,11 +8,11 @@ from io import BytesIO
 from matplotlib.figure import Figure
 
 from regionfrag.errors import bad_input, listed
-from regionfrag.export.lifetime_plot import lifetime_figure
-from regionfrag.export.loss_plot import loss_figure
-from regionfrag.export.recovery_plot import recovery_figure
-from regionfrag.export.retrofit_plot import retrofit_figure
-from regionfrag.export.static_map import map_figures
+from regionfrag.export.plots.lifetime import lifetime_figure
+from regionfrag.export.plots.loss import loss_figure
+from regionfrag.export.plots.recovery import recovery_figure
+from regionfrag.export.plots.retrofit import retrofit_figure
+from regionfrag.export.static_maps.atlas import map_figures
 from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.outputs.layout import as_files
 from regionfrag.workflow.outputs.results import LifetimeResult, Result, RetrofitResult

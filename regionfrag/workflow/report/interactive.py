@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from regionfrag.export.web_map import map_page
+from regionfrag.export.web.writing import map_page
 from regionfrag.files.writing import write_text
 from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.outputs.results import Result

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from regionfrag.errors import counted
-from regionfrag.export.budgets import budget_points
+from regionfrag.export.plots.budgets import budget_points
 from regionfrag.export.report.blocks import Block, Headline, Section, Table, Text, Tile, section
 from regionfrag.export.report.charts import Chart, Series, linear_axis
 from regionfrag.export.report.maps import draw_map

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from regionfrag.decisions.maintenance import Planner, plan_table
 from regionfrag.errors import InputWarning, bad_input
-from regionfrag.export.surface_plots import adequacy_figure, inspection_figure, surface_figure
+from regionfrag.export.plots.surfaces import adequacy_figure, inspection_figure, surface_figure
 from regionfrag.files.outputs import write_outputs
 from regionfrag.fragility.surfaces.adequacy import scaled_responses, verdicts
 from regionfrag.fragility.surfaces.earthquakes import SeismicModel

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.arrays import Floats, Ints
-from regionfrag.export.map_selection import Placed
-from regionfrag.export.map_totals import terms_of, totals_of
-from regionfrag.export.map_view import centers
+from regionfrag.export.web.selection import Placed
+from regionfrag.export.web.totals import terms_of, totals_of
+from regionfrag.export.web.view import centers
 
 _DEEPEST = 19  # 76 m at the equator
 _COARSEST = 5  # still visible with the whole world in view

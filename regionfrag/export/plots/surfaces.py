@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
-from regionfrag.export.figures import BLUE, COLORS, GRAY, ORANGE, panel_figure
+from regionfrag.export.plots.figures import BLUE, COLORS, GRAY, ORANGE, panel_figure
 
 _AXES = {
     "magnitude": "Magnitude",

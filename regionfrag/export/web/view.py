@@ -6,7 +6,7 @@ import numpy as np
 
 from regionfrag.arrays import Floats
 from regionfrag.export.longitudes import mean_longitude, near_meridian
-from regionfrag.export.map_selection import Placed
+from regionfrag.export.web.selection import Placed
 
 _BULK = 0.9
 _FAR_OFF = 3  # times the radius that holds the bulk

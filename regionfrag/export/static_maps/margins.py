@@ -14,7 +14,7 @@ from pyproj import CRS, Geod, Transformer
 
 from regionfrag.export.analysis import layer_title
 from regionfrag.export.rounding import length_in_unit, round_above
-from regionfrag.export.static_layers import INK, MARKERS
+from regionfrag.export.static_maps.layers import INK, MARKERS
 from regionfrag.export.symbols import Symbol
 from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR
 

@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 
 from regionfrag.errors import counted
-from regionfrag.export.columns import Column
 from regionfrag.export.fields import RESULT_FIELDS
+from regionfrag.export.writers.columns import Column
 
 MAX_COLUMNS = 255
 _NAME_BYTES = 10

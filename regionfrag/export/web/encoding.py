@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from regionfrag.export.fields import COMMON_ZONE_FIELDS, ResultField
-from regionfrag.export.map_facts import encode_facts
 from regionfrag.export.roles import Role, result_fields
 from regionfrag.export.themes import Theme
+from regionfrag.export.web.facts import encode_facts
 
 STEPS_PER_DEGREE = 1_000_000  # about 0.1 m
 _SIMPLIFY_DEGREES = (5e-6, 5e-5, 5e-4)  # about 0.5, 5 and 50 m

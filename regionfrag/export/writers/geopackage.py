@@ -7,11 +7,11 @@ import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame
 
-from regionfrag.export.columns import columns_of, reachable, write_layer
-from regionfrag.export.qgis_style import as_qml, vector_style
 from regionfrag.export.roles import AnalysisKind, Role, role_of, themes_of
+from regionfrag.export.styles.qml import as_qml, vector_style
 from regionfrag.export.symbols import Symbol, symbol_of
 from regionfrag.export.themes import Theme
+from regionfrag.export.writers.columns import columns_of, reachable, write_layer
 
 # GDAL now writes 1.4 by default, about which the GDAL in older QGIS releases warns.
 _DATASET_OPTIONS = {"VERSION": "1.3"}

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from regionfrag.arrays import Floats
-from regionfrag.export.figures import BLUE, PALE_BLUE, label_amounts, label_percents, panel_figure
+from regionfrag.export.plots.figures import BLUE, PALE_BLUE, label_amounts, label_percents, panel_figure
 from regionfrag.units import short_amount
 
 

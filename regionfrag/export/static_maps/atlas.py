@@ -24,8 +24,8 @@ from regionfrag.export.frames import Frame, frame_of, in_crs
 from regionfrag.export.grid_classes import GridClass, amount_classes, intensity_classes
 from regionfrag.export.grids import Grid
 from regionfrag.export.roles import OTHER_LAYERS, role_of, themes_of
-from regionfrag.export.static_layers import INK, Shapes, draw_areas, draw_class, draw_lines, draw_unassessed
-from regionfrag.export.static_margins import add_legends, add_scale_and_north, shape_key, swatch, unassessed_key
+from regionfrag.export.static_maps.layers import INK, Shapes, draw_areas, draw_class, draw_lines, draw_unassessed
+from regionfrag.export.static_maps.margins import add_legends, add_scale_and_north, shape_key, swatch, unassessed_key
 from regionfrag.export.symbols import family_of, symbol_of
 from regionfrag.export.templating import printable
 from regionfrag.export.themes import Theme

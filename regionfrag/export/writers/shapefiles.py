@@ -7,11 +7,11 @@ from pathlib import Path
 from geopandas import GeoDataFrame
 
 from regionfrag.errors import counted, listed
-from regionfrag.export.columns import Column, columns_of, reachable, write_layer
-from regionfrag.export.dbf import MAX_COLUMNS, fit_values, short_names
-from regionfrag.export.qgis_style import as_qml, vector_style
 from regionfrag.export.roles import AnalysisKind, Role, result_fields, role_of
+from regionfrag.export.styles.qml import as_qml, vector_style
 from regionfrag.export.symbols import Symbol, symbol_of
+from regionfrag.export.writers.columns import Column, columns_of, reachable, write_layer
+from regionfrag.export.writers.dbf import MAX_COLUMNS, fit_values, short_names
 
 
 def write_shapefiles(folder: Path, layers: Mapping[str, GeoDataFrame], *, kind: AnalysisKind = "scenario") -> list[str]:

@@ -8,9 +8,9 @@ from typing import Any
 from geopandas import GeoDataFrame
 from shapely.geometry.base import BaseGeometry
 
-from regionfrag.export.map_data import encode_outline
-from regionfrag.export.map_layers import encode_analysis
 from regionfrag.export.roles import AnalysisKind
+from regionfrag.export.web.encoding import encode_outline
+from regionfrag.export.web.layers import encode_analysis
 
 _MAX_CELLS = 75_000  # of the smallest size, shared among the analyses so that the file stays small
 
@@ -51,7 +51,7 @@ def map_page(title: str, analyses: Sequence[MapAnalysis]) -> str:
     """The HTML that `write_map` writes: a whole document."""
     if not analyses:
         raise ValueError("A map needs at least one analysis.")
-    from regionfrag.export.map_page import render_page  # folium is slow to import
+    from regionfrag.export.web.page import render_page  # folium is slow to import
 
     most_cells = _MAX_CELLS // max(len(analyses), 2)
     return render_page(title, [_content(analysis, most_cells) for analysis in analyses])

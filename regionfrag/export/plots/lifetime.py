@@ -1,7 +1,6 @@
 """A lifetime's loss curves, life-cycle cost, and what drives its annual loss."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import (
+from regionfrag.export.plots.figures import (
     BLUE,
     GREEN,
     ORANGE,
@@ -23,13 +22,6 @@ from regionfrag.units import short_amount
 
 _COLORS = {"earthquake": ORANGE, "hurricane": GREEN, "flood": SKY_BLUE}
 _LEAST_SHARE_SHOWN = 0.005  # less would be written as 0 %
-
-
-def save_lifetime_plot(
-    path: Path, title: str, summary: Mapping[str, Any], curves: pd.DataFrame, costs: pd.Series
-) -> None:
-    """Write `lifetime_figure` as an image."""
-    lifetime_figure(title, summary, curves, costs).savefig(path)
 
 
 def lifetime_figure(title: str, summary: Mapping[str, Any], curves: pd.DataFrame, costs: pd.Series) -> Figure:

@@ -7,8 +7,8 @@ import pyarrow.parquet
 from geopandas import GeoDataFrame
 
 from regionfrag.errors import bad_input
-from regionfrag.export.columns import columns_of, reachable, write_layer
 from regionfrag.export.roles import Role, result_fields
+from regionfrag.export.writers.columns import columns_of, reachable, write_layer
 
 _DECIMALS = "9"  # a tenth of a millimeter, in degrees
 

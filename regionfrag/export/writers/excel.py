@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from regionfrag.export.columns import Column
 from regionfrag.export.fields import MONEY
-from regionfrag.export.sheets import Sheet
+from regionfrag.export.writers.columns import Column
+from regionfrag.export.writers.sheets import Sheet
 
 MOST_ROWS = 1_048_575  # below the heading
 _MOST_LETTERS = 32_767

@@ -13,8 +13,8 @@ from regionfrag.export.analysis import GEOPACKAGE_FILE, INTENSITY_FILE, SOURCE_F
 from regionfrag.export.fields import SYSTEMS_LAYER, ZONES_LAYER
 from regionfrag.export.frames import frame_of
 from regionfrag.export.grid_classes import intensity_classes
-from regionfrag.export.qgis_style import raster_style, vector_style
 from regionfrag.export.roles import role_of, themes_of
+from regionfrag.export.styles.qml import raster_style, vector_style
 from regionfrag.export.symbols import FAMILIES, symbol_of
 from regionfrag.export.templating import printable, render
 

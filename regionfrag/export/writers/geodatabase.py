@@ -10,9 +10,9 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from regionfrag.errors import listed
-from regionfrag.export.columns import Column, columns_of, write_layer
 from regionfrag.export.roles import AnalysisKind, result_fields, role_of
 from regionfrag.export.templating import printable
+from regionfrag.export.writers.columns import Column, columns_of, write_layer
 from regionfrag.files.table import distinct_names
 
 _STEM_LETTERS = 56  # of 64, leaving room to tell two apart

@@ -1,22 +1,15 @@
 """The recovery curve of a road network."""
 
-from pathlib import Path
-
 import pandas as pd
 from matplotlib.figure import Figure
 
-from regionfrag.export.figures import BLUE, PALE_BLUE, panel_figure
+from regionfrag.export.plots.figures import BLUE, PALE_BLUE, panel_figure
 
 _TITLES = {
     "closed_roads": "Roads closed",
     "delay_hours": "Drivers' delay (vehicle-hours a day)",
     "stranded_trips": "Trips with no route (a day)",
 }
-
-
-def save_recovery_plot(path: Path, title: str, curve: pd.DataFrame) -> None:
-    """Write `recovery_figure` as an image."""
-    recovery_figure(title, curve).savefig(path)
 
 
 def recovery_figure(title: str, curve: pd.DataFrame) -> Figure:

@@ -12,9 +12,9 @@ from geopandas import GeoDataFrame
 from pyproj import CRS
 
 from regionfrag.errors import listed
-from regionfrag.export.columns import Column, columns_of
 from regionfrag.export.fields import ResultField
 from regionfrag.export.roles import Role, result_fields
+from regionfrag.export.writers.columns import Column, columns_of
 from regionfrag.files.spreadsheet import write_spreadsheet_csv
 from regionfrag.files.table import distinct_names
 

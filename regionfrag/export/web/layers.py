@@ -7,16 +7,16 @@ from typing import Any
 from geopandas import GeoDataFrame
 
 from regionfrag.errors import counted
-from regionfrag.export import map_selection
 from regionfrag.export.analysis import layer_title
 from regionfrag.export.fields import ROADS_LAYER, ZONES_LAYER
-from regionfrag.export.map_cells import cells_of
-from regionfrag.export.map_data import encode_cells, encode_layer, encode_themes
-from regionfrag.export.map_selection import RANKING_FIELDS, Placed, place, too_large, worst
-from regionfrag.export.map_totals import FROM_ASSETS, with_states_and_downtime
-from regionfrag.export.map_view import central_meridian, first_view
 from regionfrag.export.roles import OTHER_LAYERS, AnalysisKind, Role, role_of, themes_of
 from regionfrag.export.symbols import symbol_of
+from regionfrag.export.web import selection
+from regionfrag.export.web.cells import cells_of
+from regionfrag.export.web.encoding import encode_cells, encode_layer, encode_themes
+from regionfrag.export.web.selection import RANKING_FIELDS, Placed, place, too_large, worst
+from regionfrag.export.web.totals import FROM_ASSETS, with_states_and_downtime
+from regionfrag.export.web.view import central_meridian, first_view
 
 _ASSETS_A_CELL = 8  # at least, on average: finer cells would say little more than the assets do
 _FEWEST_CELLS = 2_000
@@ -50,7 +50,7 @@ def _assets(
     for name, layer in layers.items():
         if name in crowds:
             ranked_by = [field for field in RANKING_FIELDS if field in fields and field in layer.rows]
-            rows = worst(layer, ranked_by, map_selection.WORST_COUNT)
+            rows = worst(layer, ranked_by, selection.WORST_COUNT)
             encoded.append(_layer(name, rows, role, over_cells=True) | {"title": f"Worst {name}"})
         else:
             encoded.append(_layer(name, layer.rows, role))
@@ -81,7 +81,7 @@ def _other(
     placed = place(rows)
     notes = _unplaced(name, len(rows) - len(placed), "feature")
     rows = placed.rows
-    if len(rows) > (most := map_selection.MAX_FEATURES):
+    if len(rows) > (most := selection.MAX_FEATURES):
         by, kinds = role.themes[0], layer_title(name).lower()
         notes.append(f"Of {len(rows):,} {kinds}, the worst {most:,} are drawn ({by.title.lower()}).")
         rows = rows.sort_values(by.field, ascending=False).head(most)

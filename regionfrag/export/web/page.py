@@ -8,9 +8,9 @@ from typing import Any
 
 import folium
 
-from regionfrag.export.map_data import STEPS_PER_DEGREE
 from regionfrag.export.templating import render
 from regionfrag.export.themes import DAMAGE, NOT_ASSESSED, NOT_ASSESSED_COLOR
+from regionfrag.export.web.encoding import STEPS_PER_DEGREE
 
 _LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
 _MAX_ZOOM = 20

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from regionfrag.export.budgets import budget_points
-from regionfrag.export.figures import BLUE, GRAY, ORANGE, label_amounts, panel_figure
+from regionfrag.export.plots.budgets import budget_points
+from regionfrag.export.plots.figures import BLUE, GRAY, ORANGE, label_amounts, panel_figure
 
 
 def retrofit_figure(title: str, options: pd.DataFrame, curve: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
