@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.interpolate import LinearNDInterpolator
 
 import regionfrag
+from validation import hazus_houses
 from validation.common import Tables, assessed, main
 from validation.pager import CALIFORNIA, beside_pager, parts
 
@@ -29,8 +30,21 @@ def compare(data: Path, every: int = 1) -> Tables:
     return {
         title: beside_pager(layers, mmi, {"California": CALIFORNIA}),
         "Parts of the loss (% of value)": parts(layers | {"Metamodels, lower stories": lower}),
+        "Loss (% of value) by kind of building": _by_kind(layers),
         "Shaking": shaking.quantile([0.05, 0.5, 0.95]),
     }
+
+
+def _by_kind(layers: Tables) -> pd.DataFrame:
+    """Wooden houses, to which Hazus's capacity spectrum method is also applied, and all the rest."""
+    ours = layers["Metamodels"]
+    is_house = (ours["model"] == "library:W1.MC") & (ours["occupancy"] == "RES1")
+    ratios = {name: layer["loss_ratio"] for name, layer in layers.items()}
+    for damping_pct in (hazus_houses.DAMPING_PCT, 5):
+        ratios[f"Capacity spectrum, {damping_pct} %"] = hazus_houses.loss_ratio(ours["im"][is_house], damping_pct)
+    losses = pd.DataFrame(ratios).mul(ours["value"], axis="index").assign(value=ours["value"])
+    sums = losses.groupby(is_house.map({True: "Wooden houses", False: "The rest"})).sum(min_count=1)
+    return (100 * sums.div(sums["value"], axis="index")).assign(value=100 * sums["value"] / sums["value"].sum())
 
 
 def _intensities(grid: Path, sites: pd.DataFrame) -> pd.Series:

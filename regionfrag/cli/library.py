@@ -33,15 +33,16 @@ def build(
     """Run the time histories, fit the surfaces, and test them on fresh buildings."""
     with terminal.reporting(), terminal.progress_bars() as progress:
         from regionfrag.files.writing import staged_result
-        from regionfrag.library import building
+        from regionfrag.library import buildings
+        from regionfrag.library.records import load_records
 
         _check_name(out)
-        classes, motions = building.chosen_classes(only or ()), building.load_records(records or (), unit, seed)
+        classes, motions = buildings.chosen_classes(only or ()), load_records(records or (), unit, seed)
         out.parent.mkdir(parents=True, exist_ok=True)  # so that a bad path is found before the work
-        library = building.build_library(classes, motions, seed, workers, progress)
+        library = buildings.build_library(classes, motions, seed, workers, progress)
         with staged_result(out) as draft:
-            building.save_library(library, draft)
-    _show(building.error_table({name: fit.errors for name, fit in library.classes.items() if fit.errors}))
+            buildings.save_library(library, draft)
+    _show(buildings.error_table({name: fit.errors for name, fit in library.classes.items() if fit.errors}))
     terminal.say(f"Library: {out}")
 
 
@@ -59,12 +60,13 @@ def check(
     """Compare a library with direct time histories of fresh buildings, under any records."""
     with terminal.reporting(), terminal.progress_bars() as progress:
         from regionfrag.assets.building.physical.file import read_library
-        from regionfrag.library import building
+        from regionfrag.library import buildings
+        from regionfrag.library.records import load_records
 
         known = read_library(library).classes
-        fits = {one: known[one.name] for one in building.chosen_classes(only or ())}
-        errors = building.check_library(fits, building.load_records(records or (), unit, seed), seed, workers, progress)
-    _show(building.error_table(errors))
+        fits = {one: known[one.name] for one in buildings.chosen_classes(only or ())}
+        errors = buildings.check_library(fits, load_records(records or (), unit, seed), seed, workers, progress)
+    _show(buildings.error_table(errors))
 
 
 @app.command()
@@ -78,7 +80,7 @@ def bridges(
     with terminal.reporting():
         from regionfrag.files.writing import staged_result
         from regionfrag.library.bridges import fit_piers
-        from regionfrag.library.building import load_records
+        from regionfrag.library.records import load_records
 
         _check_name(out)
         file = fit_piers(load_records(records or (), unit, seed), seed)
@@ -114,5 +116,14 @@ def _check_name(out: Path) -> None:
 
 def _show(errors: "pd.DataFrame") -> None:
     terminal.say("Error in the chance of passing a limit, against direct time histories (rms, but for bias and rare):")
-    headings = ("Class", "All factors known", "Inventory's known", "One class curve", "Bias", "Acceleration", "Rare")
+    headings = (
+        "Class",
+        "All factors known",
+        "Inventory's known",
+        "One class curve",
+        "Bias",
+        "Fittings",
+        "Equipment",
+        "Rare",
+    )
     terminal.show_table(headings, ([str(name), *(f"{x:.3f}" for x in row)] for name, row in errors.iterrows()))

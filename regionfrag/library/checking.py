@@ -9,9 +9,9 @@ from scipy.special import ndtri
 from regionfrag.arrays import Floats
 from regionfrag.assets.building.assumptions import BuildingAssumptions
 from regionfrag.assets.building.physical.classes import PERIOD_RATIOS, BuildingClass, drift_limits_pct
-from regionfrag.assets.building.physical.file import ClassFit, Errors
-from regionfrag.assets.building.physical.surfaces import ClassResponse, ResponseName
-from regionfrag.assets.building.physical.tables import acceleration_limits_g, hidden_variation
+from regionfrag.assets.building.physical.file import ClassFit, Errors, ResponseName
+from regionfrag.assets.building.physical.surfaces import ClassResponse
+from regionfrag.assets.building.physical.tables import acceleration_limits_g, fitting_limits_pct, hidden_variation
 from regionfrag.doe.designs import sobol_points
 from regionfrag.library.fitting import time_histories
 from regionfrag.loads import Record
@@ -52,10 +52,9 @@ def fresh_buildings(of: BuildingClass, seed: int) -> pd.DataFrame:
 def check_class(of: BuildingClass, fit: ClassFit, records: Sequence[Record], seed: int) -> Errors:
     """The limits are taken as exact: their own scatter would smooth the errors away."""
     runs = fresh_buildings(of, seed)
-    drift_pct, acceleration_g = time_histories(of, runs, runs["strength_g"], runs["im_g"].to_numpy(), records)
+    responses = time_histories(of, runs, runs["strength_g"], runs["im_g"].to_numpy(), records)
     limits_pct = drift_limits_pct(of.structure_type).loc[runs["level"]].to_numpy()
-    limits_g = acceleration_limits_g().loc[runs["level"]].to_numpy()
-    direct = _share_passing(drift_pct, limits_pct)
+    direct = _share_passing(responses["drift_pct"], limits_pct)
     predicted = _predicted(of, fit, runs, "drift_pct", limits_pct)
     gaps, is_rare = predicted - direct, predicted + direct < 2 * _RARE
     of_inventory = sum(
@@ -66,15 +65,19 @@ def check_class(of: BuildingClass, fit: ClassFit, records: Sequence[Record], see
         for period, strength, weight in hidden_variation(_ASSUMED).T
     )
     within_class = pd.DataFrame(direct).groupby([runs["level"], runs["im_g"]]).var()
+
+    def error_of(name: ResponseName, limits: pd.DataFrame) -> float:
+        values = limits.to_numpy()
+        return _rms(_predicted(of, fit, runs, name, values) - _share_passing(responses[name], values))
+
     return Errors(
         all_known=_rms(gaps),
         inventory_known=_rms(of_inventory - direct),
         class_curve=np.sqrt(within_class.to_numpy().mean()),
         bias=gaps.mean(),
         rare=predicted[is_rare].sum() / direct[is_rare].sum() if direct[is_rare].any() else None,
-        acceleration=_rms(
-            _predicted(of, fit, runs, "acceleration_g", limits_g) - _share_passing(acceleration_g, limits_g)
-        ),
+        fittings=error_of("mean_drift_pct", fitting_limits_pct()),
+        equipment=error_of("mean_acceleration_g", acceleration_limits_g().loc[runs["level"]]),
     )
 
 

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from regionfrag.arrays import Floats
 from regionfrag.assets.building.physical.classes import SOFTEST, BuildingClass
-from regionfrag.assets.building.physical.file import ClassFit
+from regionfrag.assets.building.physical.file import RESPONSES, ClassFit
 from regionfrag.doe import sobol
 from regionfrag.doe.factors import as_points
 from regionfrag.loads import Record, intensity
@@ -28,12 +28,16 @@ _LEAST_SURVIVING = 0.5  # with fewer, collapse decides the curve, and the surviv
 
 def time_histories(
     of: BuildingClass, runs: pd.DataFrame, strength_g: ArrayLike, im_g: Floats, records: Sequence[Record]
-) -> tuple[Floats, Floats]:
-    """Peak story drift in percent and floor acceleration in g, shape (n_runs, n_records). NaN is a collapse."""
+) -> dict[str, Floats]:
+    """The responses of `ClassFit`, shape (n_runs, n_records). NaN is a collapse."""
     parameters = of.parameters(runs, strength_g).assign(accuracy="fast")
     scales = [im_g / intensity(record, of.im_type) for record in records]
     found = MODELS["shear-building"].analyze_each(parameters, records, scales)
-    return found["drift_pct"], found["acceleration_g"]
+    # The model's mean leaves out the ground floor, which holds its share of equipment and contents.
+    ground_g = np.transpose(scales) * [intensity(record, "PGA") for record in records]
+    stories = runs[["stories"]].to_numpy()
+    found["mean_acceleration_g"] = (ground_g + stories * found["mean_acceleration_g"]) / (stories + 1)
+    return {name: found[name] for name in RESPONSES}
 
 
 def central_moments(responses: Floats) -> tuple[Floats, Floats]:
@@ -58,21 +62,20 @@ def design(of: BuildingClass, count: int, seed: int) -> pd.DataFrame:
 
 
 def fit_class(of: BuildingClass, records: Sequence[Record], seed: int) -> ClassFit:
-    """Dual surfaces for ln drift and ln floor acceleration, and the chance of collapse."""
+    """Dual surfaces for the logarithm of each response, and the chance of collapse."""
     runs = design(of, next(count for most, count in _RUNS.items() if of.stories[-1] <= most), seed)
-    drift_pct, acceleration_g = time_histories(of, runs, 1.0, runs["demand"].to_numpy(), records)
-    collapses = np.isnan(drift_pct).sum(axis=1)
+    responses = time_histories(of, runs, 1.0, runs["demand"].to_numpy(), records)
+    collapses = np.isnan(responses["drift_pct"]).sum(axis=1)
     usable = collapses <= (1 - _LEAST_SURVIVING) * len(records)
     with warnings.catch_warnings(action="ignore", category=FitWarning):  # the test on fresh buildings is the judge
-        drift, acceleration = (
-            DualSurface(of.factors, "ln", degree=3, extra_terms=_EXTRA_TERMS).fit_moments(
-                runs[usable], *central_moments(responses[usable])
+        surfaces = {
+            name: DualSurface(of.factors, "ln", degree=3, extra_terms=_EXTRA_TERMS).fit_moments(
+                runs[usable], *central_moments(peaks[usable])
             )
-            for responses in (drift_pct, acceleration_g)
-        )
+            for name, peaks in responses.items()
+        }
     return ClassFit(
-        drift_pct=stored_fit(drift),
-        acceleration_g=stored_fit(acceleration),
+        **{name: stored_fit(surface) for name, surface in surfaces.items()},
         collapse=fit_collapse(of.factors, as_points(of.factors, runs), collapses, len(records), degree=2),
-        loo_r2=drift.mean_.statistics_.loo_r2,
+        loo_r2=surfaces["drift_pct"].mean_.statistics_.loo_r2,
     )

@@ -26,7 +26,7 @@ def test_the_moderate_curve_agrees_with_sampling_the_surfaces(given, component, 
     response = ClassResponse(of, fit, np.c_[[2, 3.0, 1, 1]], of.capacity["strength_g"]["LC"], KNOTS_G[[knot]])
     rng = np.random.default_rng(1)
     of_peaks, of_limits = (rng.multivariate_normal([0, 0], [[1, rho], [rho, 1]], n).T for rho in (0.6, 0.3))
-    moments = response.moments("drift_pct"), response.moments("acceleration_g")
+    moments = [response.moments(("mean_" if component else "") + name) for name in ("drift_pct", "acceleration_g")]
     x, y = (
         np.exp(mean + std * a - beta * b) / limit
         for (mean, std), (limit, beta), a, b in zip(moments, (drift, peak), of_peaks, of_limits, strict=True)

@@ -10,6 +10,7 @@ from regionfrag.assets.building.physical.file import read_library
 from regionfrag.assets.building.physical.tables import class_tables
 from regionfrag.library.fitting import time_histories
 from regionfrag.library.motions import synthetic_records
+from validation import stories
 
 pytestmark = pytest.mark.filterwarnings("ignore::regionfrag.InputWarning")
 
@@ -33,7 +34,7 @@ def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(build
     of = class_of("C1", 2)
     run = pd.DataFrame([{"stories": 2, "story_m": 3.048, "period": 1.0, "soft": 1.0}])
     records = synthetic_records(80, seed=1)
-    drift_pct, peak_g = time_histories(of, run, of.capacity.loc["LC", "strength_g"], np.array([0.8]), records)
+    peaks = time_histories(of, run, of.capacity.loc["LC", "strength_g"], np.array([0.8]), records)
 
     def passing(responses, limits, beta):
         return np.nan_to_num(ndtr(np.log(responses.T / limits) / beta), nan=1.0).mean(axis=0)
@@ -41,8 +42,9 @@ def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(build
     def mean_of(chances, ratios):
         return chances @ np.diff(ratios, prepend=0)
 
-    structure = passing(drift_pct, [0.5, 0.8, 2, 5], 0.4)
-    fittings, equipment = passing(drift_pct, [0.4, 0.8, 2.5, 5], 0.5), passing(peak_g, [0.2, 0.4, 0.8, 1.6], 0.6)
+    structure = passing(peaks["drift_pct"], [0.5, 0.8, 2, 5], 0.4)
+    fittings = passing(peaks["mean_drift_pct"], [0.4, 0.8, 2.5, 5], 0.5)
+    equipment = passing(peaks["mean_acceleration_g"], [0.2, 0.4, 0.8, 1.6], 0.6)
     fittings, equipment = np.maximum(fittings, structure[-1]), np.maximum(equipment, structure[-1])
     assert np.sqrt(np.mean((reached(found)[0] - structure) ** 2)) <= 0.04  # the library's target, which is an rms
     # The Hazus cost ratios of COM4.
@@ -50,6 +52,13 @@ def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(build
     assert found["loss_nstr"][0] / 1e6 == pytest.approx(others, abs=0.04 * 0.808)
     assert found["loss_cont"][0] / 1e6 == pytest.approx(mean_of(equipment, [0.01, 0.05, 0.25, 0.5]), abs=0.04 * 0.5)
     assert found[["loss_str", "loss_nstr", "loss_cont"]].sum(axis="columns")[0] == pytest.approx(found["loss_mean"][0])
+
+
+def test_one_bad_story_does_not_cost_the_fittings_and_equipment_of_all():
+    found = stories.compare("C2", 5, 1.0, synthetic_records(80, seed=1))
+    allowed_pct = 100 * 0.04 * 0.808  # the library's target, times these parts' share of the value
+    assert (found["library"] - found["story_by_story"]).abs().max() < allowed_pct
+    assert (found["worst_story"] - found["story_by_story"]).max() > 2 * allowed_pct
 
 
 def test_buildings_of_one_class_differ_by_their_own_attributes(buildings):

@@ -9,14 +9,15 @@ from typer.testing import CliRunner
 
 from regionfrag.assets.building.physical.capacity import capacities
 from regionfrag.assets.building.physical.classes import building_classes, class_of, drift_limits_pct
-from regionfrag.assets.building.physical.file import read_library
+from regionfrag.assets.building.physical.file import RESPONSES, read_library
 from regionfrag.cli.commands import app
 from regionfrag.errors import InputError
 from regionfrag.hazard.gmm import Bssa14, Predictors
 from regionfrag.inventory.codes import STRUCTURE_TYPES
-from regionfrag.library.building import check_library, error_table, load_records
+from regionfrag.library.buildings import check_library, error_table
 from regionfrag.library.fitting import central_moments, time_histories
 from regionfrag.library.motions import matched, synthetic_records
+from regionfrag.library.records import load_records
 from regionfrag.loads import response_spectrum, write_record
 from regionfrag.structures import MODELS, modes
 
@@ -66,7 +67,7 @@ def test_response_is_in_proportion_to_strength_at_one_demand(name, records):
     of = building_classes()[name]
     runs = pd.DataFrame([{"stories": of.stories[-1], "story_m": 3.5, "period": 1.0, "soft": 0.7}] * 2)
     strength_g = np.array([1.0, 0.25])
-    for strong, weak in time_histories(of, runs, strength_g, 3 * strength_g, records[:4]):
+    for strong, weak in time_histories(of, runs, strength_g, 3 * strength_g, records[:4]).values():
         assert weak == pytest.approx(strong / 4, rel=1e-3, nan_ok=True)  # both collapse, or neither
         assert np.isfinite(weak).any()
 
@@ -111,8 +112,9 @@ def test_the_shipped_library_is_what_the_command_builds_today(tmp_path):
     new, shipped = read_library(tmp_path / "new.json").classes, read_library().classes
     assert list(json.loads((tmp_path / "new.json").read_text())["classes"]) == ["W1:1-3", "URM:1-2"]
     for name in ("W1:1-3", "URM:1-2"):
-        built, stored = (fits[name].drift_pct.means[0].coefficients for fits in (new, shipped))
-        assert built == pytest.approx(stored, abs=0.005)  # single precision differs between processors
+        for response in RESPONSES:
+            built, stored = (getattr(fits[name], response).means[0].coefficients for fits in (new, shipped))
+            assert built == pytest.approx(stored, abs=0.005)  # single precision differs between processors
 
 
 def test_recorded_motions_that_the_fit_never_saw(real_data):

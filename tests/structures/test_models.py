@@ -106,6 +106,8 @@ def test_the_first_story_ratios_change_that_story_alone(record):
     expected = time_history(shear_building([1, 1], springs, 0.05, heights_m=[4.5, 3], p_delta=True), record)
     result = analyze(BUILDING, record, row).iloc[0]
     assert result["drift_pct"] == result["first_story_drift_pct"] == pytest.approx(expected.drift_m[0, 0] / 0.045)
+    assert result["mean_drift_pct"] == pytest.approx(np.mean(expected.drift_m[0] / [0.045, 0.03]))
+    assert result["mean_acceleration_g"] == pytest.approx(expected.acceleration_g[0].mean())
     assert result["roof_drift_pct"] == pytest.approx(expected.displacement_m[0, 1] / 0.075)
 
 

@@ -1,7 +1,7 @@
 """The library file: versioned JSON that holds the fitted surfaces of every class."""
 
 from pathlib import Path
-from typing import Final, Literal
+from typing import Final, Literal, get_args
 
 from pydantic import Field
 
@@ -15,6 +15,9 @@ from regionfrag.settings import Settings
 LIBRARY_FORMAT: Final = 1
 SHIPPED = Path(__file__).with_name("library.json")
 
+ResponseName = Literal["drift_pct", "acceleration_g", "mean_drift_pct", "mean_acceleration_g"]
+RESPONSES: tuple[ResponseName, ...] = get_args(ResponseName)
+
 
 class Errors(Settings):
     """Root-mean-square errors in the chance of passing a structural limit, against direct time histories."""
@@ -23,15 +26,18 @@ class Errors(Settings):
     inventory_known: float = Field(description="Told only stories, height, design level and soft story.")
     class_curve: float = Field(description="Of the best single curve for the class and design level.")
     bias: float = Field(description="The mean error with every factor known; positive overstates damage.")
-    acceleration: float = Field(description="As all_known, for the limits of floor acceleration.")
+    fittings: float = Field(description="As all_known, for the limits of partitions and cladding.")
+    equipment: float = Field(description="As all_known, for the limits of equipment and contents.")
     rare: float | None = Field(None, description="Predicted over direct, summed where their mean is under 0.15.")
 
 
 class ClassFit(Settings):
     """Surfaces for a building whose strength is 1 g."""
 
-    drift_pct: Fit
-    acceleration_g: Fit
+    drift_pct: Fit = Field(description="The peak of any story.")
+    acceleration_g: Fit = Field(description="The peak of any floor.")
+    mean_drift_pct: Fit = Field(description="The mean of the stories' peaks.")
+    mean_acceleration_g: Fit = Field(description="The mean of the floors' peaks, from the ground to the roof.")
     collapse: PolynomialFit | None = Field(None, description="Log-odds; none if no analysis collapsed.")
     loo_r2: float = Field(description="Leave-one-out, of the mean of ln drift.")
     errors: Errors | None = Field(None, description="On fresh buildings, under the records of the fit.")
@@ -60,7 +66,7 @@ def read_library(path: Path | None = None) -> LibraryFile:
 
 
 def _check_surfaces(path: Path, name: str, fit: ClassFit) -> None:
-    factors, duals = building_classes()[name].factors, (fit.drift_pct, fit.acceleration_g)
+    factors, duals = building_classes()[name].factors, [getattr(fit, response) for response in RESPONSES]
     try:
         if any(len(dual.means) != 1 or dual.std is None for dual in duals):
             raise ValueError("each response needs one mean surface and a deviation")

@@ -1,7 +1,6 @@
 """One class's surfaces, as chances that a response passes limits."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 from scipy.special import expit, ndtr
@@ -9,13 +8,15 @@ from scipy.special import expit, ndtr
 from regionfrag.arrays import Floats
 from regionfrag.assets.building.interaction import Interaction
 from regionfrag.assets.building.physical.classes import DEMANDS, BuildingClass
-from regionfrag.assets.building.physical.file import ClassFit
+from regionfrag.assets.building.physical.file import ClassFit, ResponseName
 from regionfrag.fragility.interaction import Lognormal, interaction_exceedance
 from regionfrag.metamodel.storage import restored_fit, restored_surface
 
-ResponseName = Literal["drift_pct", "acceleration_g"]
-
 _LEAST_SCATTER = 0.02  # a polynomial can dip below zero
+_RESPONSES_BY_PARTS: dict[str, tuple[ResponseName, ResponseName]] = {
+    "structure": ("drift_pct", "acceleration_g"),
+    "nonstructural": ("mean_drift_pct", "mean_acceleration_g"),
+}
 
 
 class ClassResponse:
@@ -53,7 +54,7 @@ class ClassResponse:
 
     def joint_exceedance(self, limits: Sequence[Lognormal], how: Interaction) -> Floats:
         """As `exceedance`, for limits of drift and acceleration that act together."""
-        responses = Lognormal(*self.moments("drift_pct")), Lognormal(*self.moments("acceleration_g"))
+        responses = [Lognormal(*self.moments(name)) for name in _RESPONSES_BY_PARTS[how.parts]]
         correlations = how.response_correlation, how.limit_correlation
         standing = interaction_exceedance(responses, limits, how.exponents, *correlations, quick=True)
         return np.asarray(self.collapse + (1 - self.collapse) * standing)

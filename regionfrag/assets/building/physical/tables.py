@@ -60,11 +60,11 @@ def class_tables(of: BuildingClass, fit: ClassFit, shapes: pd.DataFrame, assumed
     period, strength, weights = hidden_variation(assumed)[:, None, None, :, None]
     strength_g = of.capacity["strength_g"].to_numpy()[None, :, None, None] * strength
     response = ClassResponse(of, fit, [stories, story_m, period, soft], strength_g, KNOTS_G[None, None, None, :])
-    drift, acceleration = response.moments("drift_pct"), response.moments("acceleration_g")
+    # The worst story decides whether the structure stands; the other parts are spread over all stories.
     components = (
-        (drift, drift_limits_pct(of.structure_type), _limits("STR.")[1]),
-        (drift, fitting_limits_pct(), _limits("NSD")[1]),
-        (acceleration, acceleration_limits_g().loc[of.capacity.index], _limits("NSA.")[1]),
+        (response.moments("drift_pct"), drift_limits_pct(of.structure_type), _limits("STR.")[1]),
+        (response.moments("mean_drift_pct"), fitting_limits_pct(), _limits("NSD")[1]),
+        (response.moments("mean_acceleration_g"), acceleration_limits_g().loc[of.capacity.index], _limits("NSA.")[1]),
     )
     tables = np.empty((len(shapes), len(of.capacity), len(COMPONENTS), len(STATES), len(KNOTS_G)))
     for number, (moments, limits, beta) in enumerate(components):

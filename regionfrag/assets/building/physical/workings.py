@@ -64,10 +64,10 @@ def _class(name: str, library: LibraryFile) -> dict[str, object]:
 def _limits(mixture: pd.DataFrame) -> pd.DataFrame:
     pairs = mixture.assign(type=[building_classes()[name].structure_type for name in mixture["class"]])
     rows = {
-        f"{name}.{level}, story drift (%)": drift_limits_pct(name).loc[level]
+        f"{name}.{level}, worst story's drift (%)": drift_limits_pct(name).loc[level]
         for name, level in pairs[["type", "level"]].itertuples(index=False)
     }
-    rows["drift-sensitive, story drift (%)"] = fitting_limits_pct().iloc[0]
+    rows["drift-sensitive, mean story drift (%)"] = fitting_limits_pct().iloc[0]
     for level in mixture["level"].unique():
-        rows[f"acceleration-sensitive at {level} (g)"] = acceleration_limits_g().loc[level]
+        rows[f"acceleration-sensitive at {level}, mean floor acceleration (g)"] = acceleration_limits_g().loc[level]
     return pd.DataFrame(rows).T.set_axis(list(STATES), axis="columns").rename_axis("Part").reset_index()

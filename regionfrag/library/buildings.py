@@ -1,7 +1,6 @@
-"""The whole library: every class, side by side on the machine's cores."""
+"""The library of buildings: every class, side by side on the machine's cores."""
 
 import json
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,34 +11,16 @@ from joblib import Parallel, delayed
 
 from regionfrag.assets.building.physical.classes import BuildingClass, building_classes
 from regionfrag.assets.building.physical.file import LIBRARY_FORMAT, ClassFit, Errors, LibraryFile
-from regionfrag.errors import InputWarning, bad_input, counted, suggestion
+from regionfrag.errors import bad_input, counted, suggestion
 from regionfrag.files.writing import write_text
 from regionfrag.library.checking import check_class
 from regionfrag.library.fitting import fit_class
-from regionfrag.library.motions import synthetic_records
 from regionfrag.loads import Record
-from regionfrag.loads.reading import horizontal_records, refuse_still
 from regionfrag.threads import Progress
 
 _Found = TypeVar("_Found")
 
-SYNTHETIC_COUNT = 80
-_FEWEST_RECORDS = 10
 _DIGITS = 5
-
-
-def load_records(paths: Sequence[Path], unit: str | None, seed: int) -> list[Record]:
-    """The horizontal records in some files; with no files, synthetic ones."""
-    if not paths:
-        return synthetic_records(SYNTHETIC_COUNT, seed)
-    records, problems = horizontal_records(paths, unit, "records")
-    for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
-    refuse_still(records)
-    if len(records) < _FEWEST_RECORDS:
-        message = f"{counted(len(records), 'record')} cannot show the scatter between records"
-        raise bad_input("records", message, f"Give {_FEWEST_RECORDS} or more; 40 is better.")
-    return records
 
 
 def chosen_classes(names: Sequence[str]) -> list[BuildingClass]:
