@@ -16,6 +16,10 @@ _Found = TypeVar("_Found")
 _WORKERS: ContextVar[int | None] = ContextVar("workers", default=None)
 
 
+def unreported(description: str, done: int, total: int) -> None:
+    """The `Progress` of a caller who wants none."""
+
+
 def worker_count() -> int:
     """As `using_workers` set it, or else all the cores that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

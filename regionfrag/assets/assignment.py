@@ -16,7 +16,7 @@ from regionfrag.errors import Problem, bad_input, counted, listed, suggestion
 from regionfrag.files.cells import as_numbers, as_text
 from regionfrag.flags import Flag, Marks
 from regionfrag.fragility import Curves
-from regionfrag.inventory.model import Inventory
+from regionfrag.inventory.model import Inventory, problems_by_file
 from regionfrag.inventory.selection import Condition, column, find_column, select
 from regionfrag.loads import parse_measure
 from regionfrag.settings import Settings
@@ -150,9 +150,8 @@ def assign_metamodels(
         free &= ~usable
     for outside, what, cells in refused:
         marks.flag(OUTSIDE_METAMODEL, outside & free)
-        for file, rows in inventory.assets[outside & free].groupby("file"):
-            where = tuple(rows["row"]), tuple(as_text(cells[rows.index]))
-            problems.append(Problem(file, f"outside the {what}", "Check the unit, or narrow the filter.", *where))
+        shown, remedy = as_text(cells[outside & free]), "Check the unit, or narrow the filter."
+        problems += problems_by_file(inventory.assets, shown, f"outside the {what}", remedy)
     return groups, problems
 
 

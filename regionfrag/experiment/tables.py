@@ -131,8 +131,7 @@ def write_plan(path: Path, plan: pd.DataFrame, response_name: str) -> None:
 
 def _inputs(table: Table, file: ExperimentFile) -> tuple[pd.DataFrame, list[Problem]]:
     index, inputs = table.cells.index, {}
-    ragged = pd.Series(index.isin(table.ragged), index)
-    problems = [table.problem("the fields do not match the header", "Look for a missing or extra delimiter.", ragged)]
+    problems = [table.ragged_problem()]
     for factor in file.settable:
         if (column := table.find(factor.name)) is None:
             continue

@@ -23,6 +23,7 @@ from regionfrag.experiment.tables import COLLAPSE, RunTable
 from regionfrag.files.toml import read_toml
 from regionfrag.files.writing import staged_results
 from regionfrag.metamodel import Metamodel
+from regionfrag.threads import unreported
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,7 +80,7 @@ class Experiment:
         """
         if self.file.analysis is None:
             raise bad_input(self.path, "there is no [analysis] to run", "Add one, or fill the tables yourself.")
-        store, report = self._store, progress or (lambda stage, done, total: None)
+        store, report = self._store, progress or unreported
         analyzer, names = make_analyzer(self.file, self.file.analysis, self.path.parent), store.chosen(only)
         with store.locked(), using_scheduler(scheduler):
             check_cluster(analyzer)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from pyproj import Geod, Transformer
+from pyproj import Transformer
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import bad_input
@@ -15,6 +15,7 @@ from regionfrag.export.frames import Frame
 from regionfrag.export.grids import Grid
 from regionfrag.export.roles import AnalysisKind
 from regionfrag.export.rounding import FINE_STEPS, round_above
+from regionfrag.inventory.positions import ELLIPSOID
 from regionfrag.units import EARTH_RADIUS_KM
 
 _AMOUNTS = {
@@ -25,7 +26,6 @@ _AMOUNTS = {
 _CELLS_ACROSS = (30, 1000)
 _MOST_CELLS = 50_000_000
 _LARGEST_CELL_M = 1_000_000  # a larger one can reach beyond its projection, and then has no area
-_EARTH = Geod(ellps="WGS84")
 
 
 def density_grids(
@@ -88,6 +88,6 @@ def _areas_km2(west: Floats, south: Floats, cell: float, frame: Frame) -> Floats
     center = to_degrees(west + cell / 2, south + cell / 2)
     corners = []
     for east, north in ((0, 0), (1, 1), (1, 0), (0, 1)):
-        azimuth, _, length_m = _EARTH.inv(*center, *to_degrees(west + east * cell, south + north * cell))
+        azimuth, _, length_m = ELLIPSOID.inv(*center, *to_degrees(west + east * cell, south + north * cell))
         corners.append(length_m / 1000 * np.exp(1j * np.radians(azimuth)))
     return np.abs(((corners[1] - corners[0]).conjugate() * (corners[3] - corners[2])).imag) / 2

@@ -14,7 +14,6 @@ _NOT_PART_OF_A_NUMBER = _CURRENCY + "|(?<=\\d)[ \u00a0\u202f'\u2019](?=\\d{3}(?!
 _COMMA_GROUPS = r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
 _POINT_GROUPS = r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"
 _FORTRAN_EXPONENT = r"(?<=[0-9])[dD](?=[+-][0-9]+$)"
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 or 1.234
 
 
@@ -92,18 +91,6 @@ def as_numbers(cells: pd.Series, decimal_comma: bool = False) -> tuple[pd.Series
     numbers = digits.where(is_number).astype(float)
     numbers = numbers.mask(np.isinf(numbers))
     return numbers, text.notna() & numbers.isna()
-
-
-def plain_line(line: str) -> str:
-    """A line of numbers without what a spreadsheet adds: quotes, empty cells at its end, and decimal commas.
-
-    Examples
-    --------
-    >>> plain_line('"-90,5";35,25;0,3;;'), plain_line("-90.5,35.25,0.3,,")
-    ('-90.5;35.25;0.3', '-90.5,35.25,0.3')
-    """
-    line = line.replace('"', "").replace("\u2212", "-").strip().rstrip(",;\t ")
-    return _DECIMAL_COMMA.sub(".", line) if (";" in line or "\t" in line) and "." not in line else line
 
 
 def with_plain_exponent(text: str) -> str:

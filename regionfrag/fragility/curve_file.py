@@ -128,9 +128,8 @@ def class_rows(table: Table, ranges: Mapping[str, tuple[float, float]]) -> tuple
     rows = pd.DataFrame({"class": as_code(table.cells[table.column("class")])})
     rows["key"] = rows["class"].str.lower()
     rows["state"] = as_text(table.cells[table.column("state")]).map(plain_name).map(STATE_NAMES)
-    ragged = pd.Series(rows.index.isin(table.ragged), rows.index)
     faults = [
-        table.problem("the fields do not match the header", "Look for a missing or extra delimiter.", ragged),
+        table.ragged_problem(),
         table.problem("class is empty", "Name the class in every row.", rows["class"].isna()),
         table.problem("unknown state", f"Use {', '.join(STATES)}.", rows["state"].isna(), table.column("state")),
     ]

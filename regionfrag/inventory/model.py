@@ -90,7 +90,16 @@ def combine(parts: Sequence[Inventory]) -> Inventory:
 def _in_two_files(assets: pd.DataFrame) -> list[Problem]:
     copies = assets[assets[["asset_id", "lon", "lat"]].round(5).duplicated()]
     message, remedy = "the same id at the same place as in an earlier file", "Both are counted: remove one."
-    return [Problem(file, message, remedy, tuple(r["row"]), tuple(r["asset_id"])) for file, r in copies.groupby("file")]
+    return problems_by_file(copies, copies["asset_id"], message, remedy)
+
+
+def problems_by_file(assets: pd.DataFrame, cells: pd.Series, message: str, remedy: str) -> list[Problem]:
+    """A problem for each file that holds some of the cells. Their index says which assets they belong to."""
+    faulty = assets.loc[cells.index, ["file", "row"]].assign(cell=cells.to_numpy())
+    return [
+        Problem(file, message, remedy, tuple(rows["row"].tolist()), tuple(rows["cell"]))
+        for file, rows in faulty.groupby("file")
+    ]
 
 
 def _with_distinct_ids(assets: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from regionfrag.arrays import Floats
 from regionfrag.errors import Problem, counted
 from regionfrag.files.cells import as_text, without_point_zero
 from regionfrag.inventory.ids import as_given, without_piece
-from regionfrag.inventory.model import Inventory
+from regionfrag.inventory.model import Inventory, problems_by_file
 from regionfrag.inventory.positions import WGS84
 from regionfrag.inventory.selection import column
 from regionfrag.network.graph import Roads
@@ -107,7 +107,7 @@ def join_bridges(bridges: Inventory, roads: Roads, settings: NetworkSettings) ->
             "Each takes the nearer. To choose, name its road with bridge_roads.",
         ),
     ]
-    return pairs, [problem for doubt in doubts for problem in _about(assets, *doubt)]
+    return pairs, [problem for doubt in doubts for problem in problems_by_file(assets, *doubt)]
 
 
 def _named_roads(bridges: Inventory, name: str | None) -> pd.Series:
@@ -167,8 +167,3 @@ def _other_carriageways(pairs: pd.DataFrame, near: pd.DataFrame, roads: Roads, o
 
 def _one_way_links(roads: Roads) -> pd.DataFrame:
     return roads.links[["road", "tail", "head"]].drop_duplicates("road", keep=False)
-
-
-def _about(assets: pd.DataFrame, cells: pd.Series, message: str, remedy: str) -> list[Problem]:
-    rows = assets.loc[cells.index, ["file", "row"]].assign(cell=cells.to_numpy())
-    return [Problem(file, message, remedy, tuple(r["row"]), tuple(r["cell"])) for file, r in rows.groupby("file")]

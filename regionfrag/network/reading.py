@@ -107,11 +107,10 @@ def _with_lines(table: Table, settings: NetworkSettings) -> Table:
 
 def _check_rows(table: Table, fields: pd.DataFrame, has_nodes: bool) -> None:
     has_line = table.shapes.notna()
-    is_ragged = pd.Series(fields.index.isin(table.ragged), fields.index)
     is_unplaced = fields[_ENDS].isna().any(axis="columns") if has_nodes else ~has_line
     is_unmeasured = ~has_line & fields[["length_m", "free_flow_min"]].isna().all(axis="columns") & ~is_unplaced
     faults = (
-        table.problem("the number of fields differs from the header's", "Check its delimiters.", is_ragged),
+        table.ragged_problem(),
         table.problem("a road's ends are unknown", "Give it a valid line, or both from_node and to_node.", is_unplaced),
         table.problem("a road's length is unknown", "Give it a line, length_m or free_flow_min.", is_unmeasured),
     )

@@ -8,7 +8,7 @@ from regionfrag.errors import InputWarning, bad_input
 from regionfrag.files.writing import check_output_folder
 from regionfrag.simulation.saved import remove_blocks
 from regionfrag.simulation.scenario import compile_kernels
-from regionfrag.threads import Progress, using_workers
+from regionfrag.threads import Progress, unreported, using_workers
 from regionfrag.workflow.inputs.sources import Sources
 from regionfrag.workflow.lifetime.running import simulate_lifetime
 from regionfrag.workflow.lifetime.settings import LIFETIME
@@ -18,7 +18,7 @@ from regionfrag.workflow.region import Region
 from regionfrag.workflow.retrofit.running import appraise_retrofit
 from regionfrag.workflow.retrofit.settings import RETROFIT
 from regionfrag.workflow.scenario.running import simulate_analysis
-from regionfrag.workflow.stages import stage, timed, unreported
+from regionfrag.workflow.stages import stage, timed
 
 _BLOCKS_FOLDER = ".blocks"
 

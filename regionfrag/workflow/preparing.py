@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from regionfrag.assets.portfolio import Portfolio
 from regionfrag.errors import Checks, InputError, Problem, bad_input, counted
 from regionfrag.flags import Marks
 from regionfrag.hazard.site import NO_VS30
+from regionfrag.inventory.model import problems_by_file
 from regionfrag.threads import Progress
 from regionfrag.workflow.inputs.loading import Inputs, load_inputs
 from regionfrag.workflow.inputs.sources import Sources
@@ -64,13 +66,12 @@ class Prepared:
     @property
     def missed(self) -> tuple[Problem, ...]:
         """Sound rows that an analysis leaves without a result, because of where they lie."""
-        return tuple(
-            Problem(str(file), message.format(name), remedy, tuple(rows["row"].tolist()), tuple(rows["asset_id"]))
-            for name, own in self.marked.items()
-            for portfolio, marks in own
-            for status, (message, remedy) in _MISSED.items()
-            for file, rows in portfolio.assets[marks.has(status)].groupby("file")
-        )
+        problems = []
+        for name, own in self.marked.items():
+            for (portfolio, marks), (status, (message, remedy)) in product(own, _MISSED.items()):
+                ids = portfolio.assets["asset_id"][marks.has(status)]
+                problems += problems_by_file(portfolio.assets, ids, message.format(name), remedy)
+        return tuple(problems)
 
     @property
     def input_paths(self) -> tuple[Path, ...]:

@@ -7,10 +7,6 @@ from contextlib import contextmanager
 from regionfrag.threads import Progress
 
 
-def unreported(description: str, done: int, total: int) -> None:
-    """The `Progress` of a caller who wants none."""
-
-
 @contextmanager
 def stage(description: str, report: Progress) -> Iterator[None]:
     """For one that has no steps to count."""

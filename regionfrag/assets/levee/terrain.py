@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from regionfrag.errors import Problem
 from regionfrag.files.rasters import Raster
 from regionfrag.flags import Flag
-from regionfrag.inventory.model import Inventory
+from regionfrag.inventory.model import Inventory, problems_by_file
 from regionfrag.inventory.transects import across, points_along
 
 HEIGHT_FROM_TERRAIN = Flag(
@@ -39,6 +38,5 @@ def with_terrain(inventory: Inventory, path: Path, unit_m: float, transect_m: fl
     marks.flag(HEIGHT_FROM_TERRAIN, assets["height_m"].isna() & height_m.notna())
     assets = assets.fillna({"height_m": height_m.round(2), "toe_elevation_m": found["toe"]})
     message, remedy = f"{path} shows no levee", "Its height is assumed. Check the raster's extent, cell size and unit."
-    unseen = assets[assets["height_m"].isna() & marks.ok].groupby("file")
-    problems = (Problem(file, message, remedy, tuple(rows["row"]), tuple(rows["asset_id"])) for file, rows in unseen)
+    problems = problems_by_file(assets, assets["asset_id"][assets["height_m"].isna() & marks.ok], message, remedy)
     return replace(inventory, assets=assets, marks=marks, problems=(*inventory.problems, *problems))

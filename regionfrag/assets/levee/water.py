@@ -15,7 +15,7 @@ from regionfrag.files.cells import as_numbers, as_text
 from regionfrag.files.rasters import Raster
 from regionfrag.flags import Flag, Marks, Status
 from regionfrag.hazard.peaks import read_peaks
-from regionfrag.inventory.model import Inventory
+from regionfrag.inventory.model import Inventory, problems_by_file
 from regionfrag.inventory.selection import column
 from regionfrag.inventory.transects import across, points_along
 from regionfrag.settings import Settings
@@ -173,5 +173,4 @@ def _check_credible(levels: pd.Series, water: WaterLevel, inventory: Inventory) 
 def bad_rows(inventory: Inventory, cells: pd.Series, message: str, remedy: str) -> InputError:
     """The error for some cells, by file and row."""
     rows = inventory.assets.loc[cells.index].drop_duplicates(["file", "row"])  # a line's reaches share a row
-    by_file = rows.groupby("file")
-    return InputError(*(Problem(f, message, remedy, tuple(r["row"]), tuple(cells[r.index])) for f, r in by_file))
+    return InputError(*problems_by_file(rows, cells[rows.index], message, remedy))

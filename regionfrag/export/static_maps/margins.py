@@ -10,15 +10,15 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
-from pyproj import CRS, Geod, Transformer
+from pyproj import CRS, Transformer
 
 from regionfrag.export.analysis import layer_title
 from regionfrag.export.rounding import length_in_unit, round_above
 from regionfrag.export.static_maps.layers import INK, MARKERS
 from regionfrag.export.symbols import Symbol
 from regionfrag.export.themes import NOT_ASSESSED, NOT_ASSESSED_COLOR
+from regionfrag.inventory.positions import ELLIPSOID
 
-_EARTH = Geod(ellps="WGS84")
 _ON_TOP = 1000
 _ANY_CLASS = "#d8d8d8"
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
@@ -80,7 +80,7 @@ def add_scale_and_north(axes: Axes, crs: CRS) -> None:
     x, y, step = (west + east) / 2, (south + north) / 2, (east - west) / 1000
     to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
     lon, lat = to_degrees.transform(x, y)
-    width_m = 1000 * _EARTH.inv(lon, lat, *to_degrees.transform(x + step, y))[2]
+    width_m = 1000 * ELLIPSOID.inv(lon, lat, *to_degrees.transform(x + step, y))[2]
     _scale_bar(axes, round_above(width_m / 8), width_m)
     ahead = to_degrees.transform(lon, min(lat + 1e-4, 90), direction="INVERSE")
     way = np.subtract(*axes.transData.transform([ahead, (x, y)]))

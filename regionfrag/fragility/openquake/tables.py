@@ -92,6 +92,5 @@ def _holds(table: Table, column: str | None, *words: str) -> pd.Series:
 
 
 def _refuse(table: Table, *faults: Problem) -> None:
-    ragged = Problem(table.source, "the fields do not match the header", "Check its delimiters.", tuple(table.ragged))
-    if found := [fault for fault in (ragged, *faults) if fault.rows]:
+    if found := [fault for fault in (table.ragged_problem(), *faults) if fault.rows]:
         raise InputError(*found)

@@ -9,7 +9,7 @@ from regionfrag.errors import InputError, Problem, bad_input, suggestion
 from regionfrag.files.spreadsheet import write_table
 from regionfrag.files.text import read_bytes
 from regionfrag.files.writing import staged_result
-from regionfrag.threads import Progress
+from regionfrag.threads import Progress, unreported
 from regionfrag.workflow.api.arguments import (
     HazardSource,
     InventorySources,
@@ -22,7 +22,6 @@ from regionfrag.workflow.inputs.sources import Sources
 from regionfrag.workflow.outputs.saving import problem_table
 from regionfrag.workflow.preparing import prepare
 from regionfrag.workflow.region import Region
-from regionfrag.workflow.stages import unreported
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,11 @@ from regionfrag.errors import InputWarning, bad_input
 from regionfrag.export.formats import FORMATS, Job, chosen_formats
 from regionfrag.export.frames import is_meant_for, read_crs
 from regionfrag.files.writing import check_output_folder, staged_results
-from regionfrag.threads import Progress
+from regionfrag.threads import Progress, unreported
 from regionfrag.workflow.outputs.captions import for_map
 from regionfrag.workflow.outputs.layout import EXPORT_FOLDER, as_files
 from regionfrag.workflow.outputs.reading import read_results
 from regionfrag.workflow.outputs.results import Results
-from regionfrag.workflow.stages import unreported
 
 
 def export_results(

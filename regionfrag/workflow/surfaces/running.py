@@ -19,8 +19,7 @@ from regionfrag.fragility.surfaces.earthquakes import SeismicModel
 from regionfrag.fragility.surfaces.storms import StormModel
 from regionfrag.hazard.earthquakes.activity import read_activity
 from regionfrag.states import STATES
-from regionfrag.threads import Progress
-from regionfrag.workflow.stages import unreported
+from regionfrag.threads import Progress, unreported
 from regionfrag.workflow.surfaces import cautions
 from regionfrag.workflow.surfaces.file import Inspection, SurfaceFile, read_surface_model
 from regionfrag.workflow.surfaces.grids import earthquake_surface, in_earthquakes, wind_surface
