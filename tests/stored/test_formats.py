@@ -10,6 +10,7 @@ import pyogrio
 import pytest
 
 import regionfrag
+from regionfrag.assets.building.physical.file import read_library
 from regionfrag.metamodel import Metamodel
 
 EXACT = {"quake": "loss_mean", "stronger": "loss_mean", "lifetime": "aal", "retrofit": "bcr"}
@@ -46,6 +47,11 @@ def test_a_metamodel_loses_nothing_when_it_is_saved_again(stored, tmp_path):
     Metamodel.load(stored / "metamodel.json").save(tmp_path / "again.json")
     new, old = (json.loads(path.read_text("utf-8")) for path in (tmp_path / "again.json", stored / "metamodel.json"))
     assert holds(new, {name: part for name, part in old.items() if name != "format"})
+
+
+def test_a_building_library_opens_whole(stored):
+    old = json.loads((stored / "library.json").read_text("utf-8"))
+    assert holds(read_library(stored / "library.json").model_dump(mode="json")["classes"], old["classes"])
 
 
 def test_results_open_whole_and_can_be_saved_again(stored, tmp_path):
