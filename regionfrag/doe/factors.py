@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 
 from regionfrag.arrays import Floats
 from regionfrag.doe.distributions import Distribution, Scatter
+from regionfrag.errors import suggestion
 from regionfrag.files.cells import as_code, as_text
 from regionfrag.settings import Settings
 
@@ -135,6 +136,14 @@ class Factor(Settings):
         return np.where(
             as_code(values).notna() & positions.isna(), np.inf, positions.to_numpy(dtype=float, na_value=np.nan)
         )
+
+    def check_value(self, value: float | str) -> None:
+        """Raise a ValueError unless it is one of the named levels, or a number in the range."""
+        if self.has_names:
+            if not np.isfinite(self.numbers(pd.Series([value]))[0]):
+                raise ValueError(f"{self.name} is {value!r}. {suggestion(str(value), map(str, self.levels))}")
+        elif isinstance(value, str) or not self.low <= value <= self.high:
+            raise ValueError(f"{self.name} is {value!r}: it should be a number from {self.low:g} to {self.high:g}")
 
     def labels(self, numbers: Floats) -> np.ndarray:
         """An array as a column: the reverse of `numbers`."""

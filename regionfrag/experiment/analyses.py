@@ -22,18 +22,20 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.arrays import Floats
-from regionfrag.errors import suggestion
+from regionfrag.errors import bad_input, suggestion
 from regionfrag.experiment.file import Analysis, ExperimentFile
 from regionfrag.experiment.functions import load_function
 from regionfrag.experiment.programs import Programs
-from regionfrag.experiment.tables import COLLAPSE, FAILED, OK
+from regionfrag.experiment.tables import COLLAPSE, COLLAPSE_WORDS, FAILED, OK
 from regionfrag.files.cells import with_plain_exponent
+from regionfrag.files.text import decode
 from regionfrag.loads import Record, write_record
 
 Outcome = tuple[float, str]  # the response, and the status
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _OF_THE_RECORD = ("motion", "accelerations", "dt", "samples")
+_YES, _NO = ("true", "yes", "1"), ("false", "no", "0", "")
 
 
 @dataclass(frozen=True)
@@ -62,10 +64,15 @@ class Analyzer(ABC):
         """A number, a mapping that holds one under the response's name, or a sign of collapse."""
         response = self.file.response
         if isinstance(result, Mapping):
-            if not result.get("collapsed") and response.name not in result:
+            collapsed = result.get("collapsed")
+            if isinstance(collapsed, str):  # the text "false" would count as true
+                if (word := collapsed.strip().lower()) not in (*_YES, *_NO):
+                    return _failure(f"collapsed is {collapsed!r}, not true or false")
+                collapsed = word in _YES
+            if not collapsed and response.name not in result:
                 return _failure(f"no {response.name} among {', '.join(map(str, result))}")
-            result = COLLAPSE if result.get("collapsed") else result[response.name]
-        if isinstance(result, str) and result.strip().lower() == COLLAPSE:
+            result = COLLAPSE if collapsed else result[response.name]
+        if isinstance(result, str) and re.fullmatch(COLLAPSE_WORDS, result.strip().lower()):
             return np.nan, COLLAPSE
         try:
             number = float(with_plain_exponent(result) if isinstance(result, str) else result)
@@ -102,7 +109,11 @@ class BuiltIn(Analyzer):
         from regionfrag.structures import MODELS
 
         assert record is not None
-        results = MODELS[self.settings.model or ""].analyze(self._parameters(rows), record, scales)
+        model = MODELS[self.settings.model or ""]
+        try:
+            results = model.analyze(self._parameters(rows), record, scales)
+        except ValueError as error:  # a step that is too short shows only under a record
+            raise bad_input(model.name, str(error).rstrip(".")) from None
         return [self._outcome(value) for value in results[self.file.response.name].mask(results["collapsed"]).tolist()]
 
     def _parameters(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -151,6 +162,11 @@ class Command(Analyzer):
         command = self.settings.command or ()
         known = [*rows.columns, "scale", "work", "python", *(_OF_THE_RECORD if has_records else ())]
         for name in _PLACEHOLDER.findall(" ".join(command)):
+            if name == "scale" and self.file.intensity and not has_records:
+                raise ValueError(
+                    "the command's {scale} is unknown, since regionfrag does not hold the records. "
+                    f"Pass {{{self.file.intensity.name}}}, and scale them in the program"
+                )
             if name not in known:
                 raise ValueError(f"the command's {{{name}}} stands for nothing. {suggestion(name, known)}")
         if "{" not in command[0] and shutil.which(self._program(command[0])) is None:
@@ -171,7 +187,7 @@ class Command(Analyzer):
             except OSError as error:
                 return _failure(str(error))
             written = Path(work, "result.txt")
-            result = written.read_text(errors="replace") if written.is_file() else done.stdout.strip() or done.stderr
+            result = decode(written.read_bytes())[0] if written.is_file() else done.stdout.strip() or done.stderr
         if done.returncode:  # OpenSees, for one, prints a line of its own after the error
             return _failure(f"exit status {done.returncode}: {_last_lines(done.stderr or done.stdout, 3)}")
         line = _last_lines(result, 1)

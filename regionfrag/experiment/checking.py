@@ -76,6 +76,7 @@ def actual_and_predicted(model: Metamodel, table: RunTable) -> pd.DataFrame:
 
     A run that most records collapse has no central response, and is left out.
     """
+    table.require_logarithms(model.file.response)
     points, responses, collapses = table.by_run([factor.name for factor in model.factors])
     responses.loc[collapses.mean(axis="columns") > 0.5] = np.nan
     actual = backward(model.file.response.transform, mean_by_run(model.file.response, responses).to_numpy())

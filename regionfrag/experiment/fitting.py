@@ -9,8 +9,9 @@ import pandas as pd
 from regionfrag.arrays import Floats
 from regionfrag.doe.factors import Factor, as_points
 from regionfrag.errors import InputError, Problem, bad_input, counted
-from regionfrag.experiment.file import ExperimentFile
+from regionfrag.experiment.file import ExperimentFactor, ExperimentFile
 from regionfrag.experiment.tables import COLLAPSE, RunTable
+from regionfrag.files.cells import as_text
 from regionfrag.metamodel import DualSurface, FitWarning, Metamodel, RecordSurfaces
 from regionfrag.metamodel.collapse import fit_collapse
 from regionfrag.metamodel.ensembles import Surface, new_surface
@@ -24,10 +25,10 @@ _LEAST_REACH = 0.6  # in coded units: ten Latin hypercube runs reach 0.8
 def fit_metamodel(file: ExperimentFile, table: RunTable, kept_through: Sequence[str] = ()) -> Metamodel:
     """Fit the surfaces to the analyses that gave a number, and the chance of collapse to all."""
     table.require_done()
-    _check_positive(file, table)
-    if file.metamodel.scatter == "by-record" and (table.status == COLLAPSE).any():
-        remedy = 'Use scatter = "dual", or lower the intensity.'
-        raise bad_input(table.path, "some analyses collapsed, which a surface for each record cannot describe", remedy)
+    table.require_logarithms(file.response)
+    _check_records(file, table)
+    if file.intensity and file.intensity.levels:
+        _check_levels(file.intensity, table)
     points, responses, _ = table.by_run([factor.name for factor in file.inputs])
     _check_reach(file.inputs, points, table)
     fits, statistics = _fit_levels(file, table, points, responses)
@@ -97,6 +98,9 @@ def _notes(file: ExperimentFile, table: RunTable, responses: pd.DataFrame, kept_
     caveats = []
     if kept_through:
         caveats.append(f"Its runs were kept through a change to the experiment's {', '.join(kept_through)}.")
+    for factor in file.factor:
+        if factor.fixed is not None and not _is_held(factor, table):
+            caveats.append(f"Its runs do not all hold {factor.name} at {factor.fixed}, and the surfaces ignore that.")
     if responses.shape[1] == 1 and file.intensity:
         caveats.append(
             "Each run has one response, so its curves have only the fit's error, and no record-to-record scatter."
@@ -113,17 +117,33 @@ def _notes(file: ExperimentFile, table: RunTable, responses: pd.DataFrame, kept_
     return caveats
 
 
+def _is_held(factor: ExperimentFactor, table: RunTable) -> bool:
+    if factor.name not in table.inputs:
+        return True
+    return np.allclose(factor.numbers(table.inputs[factor.name]), factor.numbers(pd.Series([factor.fixed])))
+
+
 def _collapse(factors: Sequence[Factor], table: RunTable) -> PolynomialFit | None:
     return fit_collapse(factors, as_points(factors, table.inputs), (table.status == COLLAPSE).to_numpy(dtype=float))
 
 
-def _check_positive(file: ExperimentFile, table: RunTable) -> None:
-    if file.response.transform != "none" and len(wrong := table.response[table.response <= 0]):
-        message, remedy = (
-            f"{file.response.name} has no logarithm",
-            'Set transform = "none", or enter a zero as a small number well below the first limit.',
-        )
-        raise InputError(Problem(str(table.path), message, remedy, tuple(wrong.index), tuple(map(str, wrong))))
+def _check_levels(intensity: Intensity, table: RunTable) -> None:
+    """A surface is fitted at each level, so a run between them would be left out."""
+    im_g = table.inputs[intensity.name]
+    is_on_a_level = np.isclose(im_g.to_numpy()[:, None], intensity.levels).any(axis=1)
+    if len(strays := as_text(im_g[~is_on_a_level])):
+        message = f"{intensity.name} is not one of the levels {', '.join(map(str, intensity.levels))}"
+        remedy = "Correct it, or give [intensity] these levels, or low and high."
+        raise InputError(Problem(str(table.path), message, remedy, tuple(strays.index), tuple(strays)))
+
+
+def _check_records(file: ExperimentFile, table: RunTable) -> None:
+    if table.inputs["record"].nunique() > 1 and table.inputs["run"].is_unique:
+        remedy = "Repeat each run under several; or, for a single surface, delete the record column."
+        raise bad_input(table.path, "no run is under two records, so their scatter is unknown", remedy)
+    if file.metamodel.scatter == "by-record" and (table.status == COLLAPSE).any():
+        remedy = 'Use scatter = "dual", or lower the intensity.'
+        raise bad_input(table.path, "some analyses collapsed, which a surface for each record cannot describe", remedy)
 
 
 def _check_reach(factors: Sequence[Factor], points: pd.DataFrame, table: RunTable) -> None:

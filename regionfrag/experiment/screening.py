@@ -12,6 +12,7 @@ from regionfrag.experiment.tables import RunTable, mean_by_run
 def screen_table(file: ExperimentFile, table: RunTable, is_screening: bool) -> pd.DataFrame:
     """Pareto shares by factor; from a screening table, at each of its intensities (`im`) apart."""
     table.require_done()
+    table.require_logarithms(file.response)
     factors = [factor.plain() for factor in file.factor] if is_screening else list(file.inputs)
     factors = [factor for factor in factors if factor.name in table.inputs and len(factor.levels) != 1]
     apart = [file.intensity.name] if is_screening and file.intensity else []

@@ -19,7 +19,7 @@ from regionfrag.metamodel.transforms import forward
 
 OK, COLLAPSE, FAILED = "ok", "collapse", "failed"
 
-_COLLAPSE_WORDS = "collapsed?|diverged"
+COLLAPSE_WORDS = "collapsed?|diverged"
 _DIGITS = "%.12g"
 
 
@@ -90,11 +90,20 @@ class RunTable:
 
     def require_done(self) -> None:
         """Refuse a table with gaps: the runs that are hardest to finish are seldom a fair sample."""
+        if self.status.empty:
+            raise bad_input(self.path, "there are no rows below the header", "Add runs, or delete it and design again.")
         if not self.is_done.all():
             remedy = "Run them with `doe run`, or fill in a number or the word collapse. To do without, delete them."
             gaps = self.status[~self.is_done]
             shown = tuple(gaps) if gaps.any() else ()
             raise InputError(Problem(str(self.path), "no response", remedy, tuple(gaps.index), shown))
+
+    def require_logarithms(self, response: Response) -> None:
+        """Refuse a response that has no t(y), since a mean over the records would leave it out."""
+        if response.transform != "none" and len(wrong := self.response[self.response <= 0]):
+            message = f"{response.name} has no logarithm"
+            remedy = 'Set transform = "none", or enter a zero as a small number well below the first limit.'
+            raise InputError(Problem(str(self.path), message, remedy, tuple(wrong.index), tuple(map(str, wrong))))
 
     def by_run(self, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         """Each run's inputs, and by run and record its responses (NaN unless a number) and collapses (1 or 0)."""
@@ -165,6 +174,8 @@ def _is_planned(factor: Factor, numbers: np.ndarray, file: ExperimentFile) -> np
     """Whether values lie where a design could have put them: a rotatable one reaches past the range."""
     is_rotatable = "rotatable" in (file.design.axial, file.screening and file.screening.axial)
     reach = 2 ** (len(file.settable) / 4) if is_rotatable else 1.0
+    if len(factor.levels) == 1:  # it has no range to be coded by
+        reach = 0.0
     stated = [*file.validation.intensities, *(file.screening.intensities if file.screening else ())]
     is_stated = np.isclose(numbers[:, None], stated).any(axis=1) & (factor is file.intensity)
     return (np.abs(factor.code(numbers)) <= reach + 1e-3) | is_stated
@@ -174,8 +185,8 @@ def _responses(table: Table, response: Response) -> tuple[pd.Series, pd.Series, 
     column, status_column = table.column(response.name), table.find("status")
     (numbers, unreadable), typed = table.numbers(column), as_text(table.cells[column])
     said = as_text(table.cells[status_column]).fillna("") if status_column else pd.Series("", typed.index, "str")
-    words = _COLLAPSE_WORDS + r"|inf(?:inity)?" * (response.damage_when == "above")
-    collapsed = typed.str.fullmatch(words, case=False) | said.str.fullmatch(_COLLAPSE_WORDS, case=False)
+    words = COLLAPSE_WORDS + r"|inf(?:inity)?" * (response.damage_when == "above")
+    collapsed = typed.str.fullmatch(words, case=False) | said.str.fullmatch(COLLAPSE_WORDS, case=False)
     doubted = numbers.notna() & ~said.str.lower().isin(["", OK])
     not_a_number = "Give a finite number, or the word collapse for an analysis that diverged."
     problems = [

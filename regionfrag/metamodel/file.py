@@ -48,6 +48,8 @@ class Intensity(Factor):
     def _positive(self) -> Self:
         if self.has_names or self.low <= 0 or self.distribution or self.scatter:
             raise ValueError("intensity takes positive numbers, and no distribution: the hazard gives that")
+        if self.unit.strip().lower() not in ("", "g"):
+            raise ValueError(f"it must be in g, not {self.unit}: convert its range or levels")
         return self
 
     def in_logs(self) -> Factor:
@@ -84,6 +86,12 @@ class Fit(Settings):
     means: list[SurfaceFit] = Field(min_length=1, description="One surface, or one for each record.")
     std: SurfaceFit | None = Field(None, description="The deviation of a dual surface.")
 
+    @model_validator(mode="after")
+    def _one_scatter(self) -> Self:
+        if self.std is not None and len(self.means) > 1:
+            raise ValueError("std goes with one mean, and not with a surface for each record")
+        return self
+
 
 class MetamodelFile(Settings):
     """A fitted metamodel."""
@@ -111,4 +119,9 @@ class MetamodelFile(Settings):
             raise ValueError("factors need different names, and never_below may name only those")
         if len(self.fits) != max(1, len(self.intensity.levels) if self.intensity else 0):
             raise ValueError("there must be one fit for each level of intensity, or a single fit")
+        for factor in (factor for factor in self.factors if factor.name in self.never_below):
+            try:
+                factor.check_value(self.never_below[factor.name])
+            except ValueError as error:
+                raise ValueError(f"never_below: {error}") from None
         return self

@@ -140,7 +140,7 @@ def _free_factors(estimators: Sequence[Estimator], held: Mapping[str, float | st
     free = {factor.name: factor for factor in estimators[0].factors if factor.name not in held}
     for factor in every:
         if factor.name in held:
-            _check_held(factor, held[factor.name])
+            factor.check_value(held[factor.name])
         elif factor.name in free:
             free[factor.name] = _shared(free[factor.name], factor)
         else:
@@ -148,14 +148,6 @@ def _free_factors(estimators: Sequence[Estimator], held: Mapping[str, float | st
     if not free:
         raise ValueError("every factor is held: leave at least one free")
     return list(free.values())
-
-
-def _check_held(factor: Factor, value: float | str) -> None:
-    if factor.has_names:
-        if not np.isfinite(factor.numbers(pd.Series([value]))[0]):
-            raise ValueError(f"{factor.name} is {value!r}. {suggestion(str(value), map(str, factor.levels))}")
-    elif isinstance(value, str) or not factor.low <= value <= factor.high:
-        raise ValueError(f"{factor.name} is {value!r}: it should be a number from {factor.low:g} to {factor.high:g}")
 
 
 def _shared(one: Factor, other: Factor) -> Factor:

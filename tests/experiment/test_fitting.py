@@ -206,3 +206,69 @@ def test_the_reports_oscillator_experiment(root, tmp_path):
     normal = benchmark["without_surfaces"](tmp_path, [0.4], in_logs=False)
     assert gaps[["2", "3"]].max().min() > 0.03
     assert chances[["2", "3"]].sub(normal, axis="index").abs().max(axis=None) < 0.03
+
+
+def edit(made, name, change):
+    path = made.out / f"{name}.csv"
+    change(pd.read_csv(path)).to_csv(path, index=False)
+
+
+def test_runs_between_the_levels_of_intensity_are_not_dropped(experiment, fill):
+    made = fill(experiment(intensity='{ im_type = "PGA", levels = [0.2, 0.4] }'))
+    edit(made, "runs", lambda rows: rows.assign(im=rows["im"].mask(rows["run"] == 1, 0.3)))
+    with pytest.raises(InputError, match=r"im is not one of the levels 0.2, 0.4 in 3 rows \(row 2: '0.3'"):
+        made.fit()
+
+
+def test_a_single_level_is_not_tested_at_another(experiment, fill):
+    made = fill(experiment(intensity='{ im_type = "PGA", levels = [0.2] }'))
+    edit(made, "validation", lambda rows: rows.assign(im=1.1))
+    with pytest.raises(InputError, match=r"validation\.csv: im is outside 0.2 to 0.2"):
+        made.fit()
+
+
+@pytest.mark.parametrize(("name", "step"), [("screening", "screen"), ("validation", "fit")])
+def test_a_zero_under_a_logarithm_is_not_dropped_from_any_table(experiment, fill, name, step):
+    made = fill(experiment("screening = {}"))
+    edit(made, name, lambda rows: rows.assign(drift=rows["drift"].mask(rows.index == 1, 0)))
+    with pytest.raises(InputError, match=rf"{name}\.csv: drift has no logarithm in 1 row \(row 3"):
+        getattr(made, step)()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda rows: rows[:0], "no rows below the header"),
+        (lambda rows: rows[rows["record"] == rows["run"] % 3 + 1], "no run is under two records.*delete the record"),
+    ],
+)
+def test_a_table_with_too_little_in_it(experiment, fill, change, message):
+    made = fill(experiment())
+    edit(made, "runs", change)
+    with pytest.raises(InputError, match=message):
+        made.fit()
+
+
+def test_a_fixed_factor_that_the_runs_did_not_hold_is_pointed_out(experiment, fill):
+    factors = '[{ name = "size", low = 1, high = 4, scale = "log" }, { name = "k", low = 0, high = 1, fixed = 0.1 }]'
+    made = fill(experiment(factor=factors))
+    assert made.fit().file.caveats == ()
+    edit(made, "runs", lambda rows: rows.assign(k=rows["run"] / 10))
+    assert made.fit().file.caveats == ("Its runs do not all hold k at 0.1, and the surfaces ignore that.",)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda file: file.update(never_below={"design": "hgh"}), "never_below: design is 'hgh'. Did you mean 'high'"),
+        (lambda file: file.update(never_below={"bay_ft": "x"}), "a number from 24 to 36"),
+        (lambda file: file.update(never_below={"bay_ft": 1000}), "a number from 24 to 36"),
+        (lambda file: file["intensity"].update(unit="m/s2"), "must be in g, not m/s2"),
+        (lambda file: file["fits"][0]["means"].append(file["fits"][0]["std"]), "std goes with one mean"),
+    ],
+)
+def test_an_edited_metamodel_file_that_would_mislead_is_refused(write, change, message):
+    content = Metamodel.load("ds5-steel-frame").file.model_dump(mode="json")
+    change(content)
+    with pytest.raises(InputError, match=message):
+        Metamodel.load(write("edited.json", json.dumps(content)))

@@ -222,3 +222,36 @@ def test_a_faulty_restart_sets_nothing_aside_and_two_runs_do_not_share_a_folder(
 
     with pytest.raises(InputError, match="another `doe` command is working on it"):
         experiment(analysis='{ command = ["{python}", "-V"] }', seed="2").run(restart=True, progress=start_another)
+
+
+@pytest.mark.parametrize(
+    ("result", "encoding", "status"),
+    [
+        ('{"drift": 1.5, "collapsed": "false"}', "utf-8", "ok"),
+        ('{"drift": 1.5, "collapsed": "Yes"}', "utf-8", "collapse"),
+        ('{"drift": 1.5, "collapsed": "maybe"}', "utf-8", "failed: collapsed is 'maybe', not true or false"),
+        ("Diverged", "utf-8", "collapse"),
+        ("1.5", "utf-16", "ok"),  # as PowerShell writes it
+    ],
+)
+def test_a_result_as_programs_write_it(experiment, tmp_path, result, encoding, status):
+    (tmp_path / "given.txt").write_text(result, encoding=encoding)
+    code = "import shutil; shutil.copy('given.txt', '{work}/result.txt')"
+    made = experiment(analysis=f'{{ command = ["{{python}}", "-S", "-c", "{code}"] }}', records=None, **SMALL)
+    assert set(made.run()["runs"]) == {status}
+
+
+def test_records_that_only_the_program_holds_have_no_scale(experiment):
+    with pytest.raises(InputError, match=r"\{scale\} is unknown.*Pass \{im\}"):
+        experiment(analysis='{ command = ["{python}", "-c", "print({scale})"] }').run()
+
+
+def test_a_model_that_is_too_stiff_to_analyze_is_bad_input(experiment):
+    made = experiment(
+        factor='[{ name = "damper_stiffness_n_m", low = 1e14, high = 2e14 }]',
+        response='{ name = "drift_pct" }',
+        analysis='{ model = "firehouse", parameters = { dampers = "type-2" } }',
+        records=SYNTHETIC,
+    )
+    with pytest.raises(InputError, match=r"firehouse: a run needs time steps.*Check the units"):
+        made.run()
