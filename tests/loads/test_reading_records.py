@@ -123,6 +123,7 @@ def test_two_columns_as_people_save_them(saved, text):
         ("", "in/s2", 2.54 * GAL),
         ("Time (s)  Acc (m/s²)\n", None, 100 * GAL),
         ("time_s,acc_cm_s2\n", None, GAL),
+        ("time acc (% g)\n", None, 0.01),
         ("Units: gal\ntime acc\n", None, GAL),
     ],
 )
@@ -223,6 +224,10 @@ def test_a_wrong_suffix_unit_or_path(saved, tmp_path):
     [
         (at2(), "m/s2", "read in its own unit, g, not in m/s2"),
         (COLUMNS.replace("-0.25", "-3.1"), None, "line 2: a peak of -3.1 g is rare"),
+        ("# Acceleration in m/s2\n# time acc\n" + COLUMNS, None, "line 1: .* may name a unit, but g is assumed"),
+        ("time, acc (meters/sec^2)\n" + COLUMNS, None, "may name a unit"),
+        ("time acc_mps2\n" + COLUMNS, None, "may name a unit"),
+        ("time (s)  value (cm/s)\n" + COLUMNS, None, "may name a unit"),
         (smc("1 UNCORRECTED ACCELEROGRAM"), None, "the record is uncorrected"),
         (smc(integers={18: 1}), None, "flags a problem"),
     ],

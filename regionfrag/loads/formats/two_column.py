@@ -25,6 +25,13 @@ _FAILED_NUMBER = re.compile(r"nan|inf(inity)?|null|n/?a|#.*|[\d.]+", re.IGNORECA
 _TIME_NAME = re.compile(r"[\W_]*(t|time|sec(ond)?s?)(?![a-z])", re.IGNORECASE)
 _OTHER_NAME = re.compile(r"[\W_]*(id|x|lon\w*|lat\w*|period|freq\w*|pga|im|mag\w*)(?![a-z])", re.IGNORECASE)
 _VERTICAL_NAME = re.compile(r"([-_. ](up|ud|vert(ical)?)|dwn)$", re.IGNORECASE)
+_AMOUNT = re.compile(r"(?<![\w^*-])[\d.]+\s*[%a-z]\S*")
+# Looser than `unit_in`, since it only gives a warning: "meters/sec^2", "acc_mps2", "cm, sec".
+_HINT_OF_A_UNIT = re.compile(
+    r"(?<![a-z])(?:[cm]?m|[a-z]*met(?:er|re)s?|in(?:ch|ches)?|ft|feet)\s?[/\u00b7p]\s?s(?:ec|econd)?(?![a-z])"
+    r"|(?<![a-z])(?:cm|c?ms2)(?![a-z])"
+)
+_UNIT_REMEDY = "If the file is not in g, give its unit, such as m/s2 or cm/s2."
 _FORMATS_REMEDY = "Use a PEER AT2, USGS SMC or CSMIP V2 file, or two columns: time in seconds, and acceleration."
 
 
@@ -61,7 +68,8 @@ def read(file: RecordFile) -> list[Record]:
     dt_s = _even_step_s(file, times)
     file.refuse_cut_number(values)
     if unit is None:
-        _question_g(file, values)
+        _question_heading(file, start)
+        _question_peak(file, values)
     return [file.record(values, dt_s, unit or "g", _VERTICAL_NAME.search(file.stem) is not None)]
 
 
@@ -114,7 +122,7 @@ def _stated_unit(file: RecordFile, start: int) -> str | None:
     if _OTHER_NAME.match(names) and not re.search(r"\d", names):
         raise file.fault(line, f"{names.strip()[:40]!r} are not the columns of a record", _FORMATS_REMEDY)
     headings = [names, *(text for text in file.lines[:line] if "unit" in text.lower())]
-    without_amounts = (re.sub(r"(?<![\w^*-])[\d.]+\s*[%a-z]\S*", "", text.lower()) for text in headings)
+    without_amounts = (_AMOUNT.sub("", text.lower()) for text in headings)
     return next(filter(None, map(unit_in, without_amounts)), None)
 
 
@@ -140,12 +148,21 @@ def _without_noise(mean_step_s: float, times: Floats) -> float:
     return float(times[1]) if is_spelled_out else float(f"{mean_step_s:.9g}")
 
 
-def _question_g(file: RecordFile, cells: list[Cell]) -> None:
+def _question_heading(file: RecordFile, start: int) -> None:
+    """Warn of a line that suggests another unit than the g that is assumed, but may not be about the columns."""
+    for line, text in enumerate(file.lines[:start]):
+        words = _AMOUNT.sub("", text.lower())
+        if unit_in(words) not in (None, "g") or _HINT_OF_A_UNIT.search(words):
+            message = f"line {line + 1}: {text.strip()[:40]!r} may name a unit, but g is assumed"
+            file.doubts.append((message, _UNIT_REMEDY))
+            return
+
+
+def _question_peak(file: RecordFile, cells: list[Cell]) -> None:
     """Refuse, or warn of, a peak that suggests another unit than the g that is assumed."""
     sizes = np.abs(file.numbers(cells))
     line, text = cells[sizes.argmax()]
-    remedy = "If the file is not in g, give its unit, such as m/s2 or cm/s2."
     if sizes.max() > _REFUSED_PEAK_G:
-        raise file.fault(line, f"a peak of {text} g is not credible", f"{remedy} If this marks a gap, fill it.")
+        raise file.fault(line, f"a peak of {text} g is not credible", f"{_UNIT_REMEDY} If this marks a gap, fill it.")
     if sizes.max() > _DOUBTFUL_PEAK_G:
-        file.doubts.append((f"line {line + 1}: a peak of {text} g is rare", remedy))
+        file.doubts.append((f"line {line + 1}: a peak of {text} g is rare", _UNIT_REMEDY))

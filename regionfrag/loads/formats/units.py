@@ -9,7 +9,7 @@ UNITS_G = {"g": 1.0, "%g": 0.01, "mg": 0.001} | {f"{name}/s2": size / G_M_S2 for
 
 _PER_SECOND_SQUARED = r"\s?[/_]\s?s(?:ec)?(?:(?:\^|\*\*)?[2\u00b2]|/s(?:ec)?)|[ .]?s\^?-2"
 _UNIT = re.compile(
-    rf"(?<![a-z%])(?:(?P<length>{'|'.join(_LENGTHS_M)})(?:{_PER_SECOND_SQUARED})|(?P<gal>gals?)|[%m]?g)(?![a-z/])",
+    rf"(?<![a-z%])(?:(?P<length>{'|'.join(_LENGTHS_M)})(?:{_PER_SECOND_SQUARED})|(?P<gal>gals?)|(?:% ?|m)?g)(?![a-z/])",
     re.IGNORECASE,
 )
 
@@ -35,4 +35,4 @@ def _key(match: re.Match[str] | None) -> str | None:
         return None
     if match["length"]:
         return f"{match['length'].lower()}/s2"
-    return "cm/s2" if match["gal"] else match[0].lower()
+    return "cm/s2" if match["gal"] else match[0].lower().replace(" ", "")
