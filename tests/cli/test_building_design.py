@@ -111,6 +111,9 @@ def test_a_usgs_curve_is_read_at_the_site(root):
         ("length = 240", "length = 20", "leave no web"),
         ("height = 35", "height = 15", "height above the base"),
         ("weight = 926.3", "weight = 926300", "weights are in kip or kN"),
+        ("weight = 678.4", "weight = 0.0001", "too stiff for its mass"),
+        ("bar_area = 0.11", "bar_area = 71", "bar_area does not fit in the web"),
+        ("bar_area = 0.11", "bar_area = 0.11\nend_steel = 5000", "end_steel does not fit in a column"),
         ("plan_length = 80", "plan_length = 10", "needs top_force_share"),
         ("complete = 7.5", "complete = 3", "must rise"),
         ("0.32,", "0.1,", "in which both rise"),
@@ -118,5 +121,6 @@ def test_a_usgs_curve_is_read_at_the_site(root):
     ],
 )
 def test_bad_input(example, write, old, new, message):
-    result = CliRunner().invoke(app, ["building", "design", str(write("b.toml", example.replace(old, new)))])
+    path = write("b.toml", example.replace(old, new))
+    result = CliRunner().invoke(app, ["building", "design", str(path), "--out", str(path.parent / "design")])
     assert (result.exit_code, message in result.stderr) == (2, True), result.stderr

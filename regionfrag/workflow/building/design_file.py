@@ -66,9 +66,13 @@ class WallSettings(Settings):
     shear_cap: float = Field(8.0, ge=2, le=20, description="Assumption: the largest shear stress, in roots of psi.")
 
     @model_validator(mode="after")
-    def _has_a_web(self) -> Self:
+    def _is_a_section(self) -> Self:
         if self.length <= 2 * self.column_length:
             raise ValueError("the two columns leave no web: length is in inches or mm, as they are")
+        if self.bar_area >= self.thickness**2:
+            raise ValueError("bar_area does not fit in the web: it is in square inches or mm")
+        if self.end_steel is not None and self.end_steel > self.column_length * self.column_width:
+            raise ValueError("end_steel does not fit in a column: it is in square inches or mm")
         return self
 
     def section(self, units: Units) -> Wall:

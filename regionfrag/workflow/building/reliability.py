@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.arrays import Floats
-from regionfrag.errors import Problem
+from regionfrag.errors import Problem, bad_input
 from regionfrag.fragility.convolution import RateCurve
 from regionfrag.fragility.curve_file import exceedance_of
 from regionfrag.fragility.demand import limit_state_chance, resampled_chances
@@ -46,7 +46,11 @@ def records_of(file: DesignFile) -> list[Record]:
 def assess_reliability(file: DesignFile, stick: Network, hazard: RateCurve | None, source: str) -> Reliability:
     """The demand of a record is its largest ductility in any story."""
     pga_g, law, beta = np.unique(file.analysis.pga_g), file.analysis.law, file.capacity.beta
-    ductility = story_ductilities(stick, records_of(file), pga_g)
+    records = records_of(file)
+    try:
+        ductility = story_ductilities(stick, records, pga_g)
+    except ValueError:
+        raise bad_input(source, "a story is too stiff for its mass", "Check the weight of each floor.") from None
     demands = ductility.max(axis=2)
     mean = demands.mean(axis=1)
     chances = pd.DataFrame({"pga_g": pga_g, "mean_ductility": mean, "cov": demands.std(axis=1, ddof=1) / mean})

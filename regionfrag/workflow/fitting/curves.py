@@ -21,12 +21,18 @@ from regionfrag.fragility.curve_file import read_curve_file
 from regionfrag.fragility.estimation import Family, NoEstimate, Observations, estimate
 from regionfrag.fragility.observed import LEVELS, ObservedColumns, intensity_column, read_observed, with_columns_beside
 from regionfrag.hazard.measures import im_name_or_none
+from regionfrag.loads.formats.units import unit_in
 from regionfrag.states import ASSUMED_LOSS_RATIOS, STATES, StateShares
 from regionfrag.workflow.region import Measure
 
 CURVES_FILE, PLOT_FILE = "curves.csv", "curves.png"
 
 _FEW_ASSETS = 30
+# In a column's name, in lower case.
+_OTHER_MEASURE = re.compile(
+    r"pg[vd]|mmi|spectral|arias|wind|gust|depth|flood|inund|(?<![a-z])(?:p?s[adv]|cav)(?![a-z])"
+)
+_OTHER_UNIT = re.compile(r"log_?10|pctg|(?<![a-z])(?:cm|cms|mp?s2|ft|feet|mph|knots)(?![a-z])")
 
 
 class FitSettings(ObservedColumns):
@@ -85,7 +91,9 @@ def fit(observations: str | Path | pd.DataFrame, out: str | Path | None = None, 
     is_table = isinstance(observations, pd.DataFrame)
     table = frame_as_table(observations, "table") if is_table else read_table(Path(observations))
     table = with_columns_beside(table, chosen)
-    chosen = chosen.model_copy(update={"im_type": chosen.im_type or _measure(table, intensity_column(table, chosen))})
+    column = intensity_column(table, chosen)
+    _check_unit(table, column)
+    chosen = chosen.model_copy(update={"im_type": chosen.im_type or _measure(table, column)})
     rows, problems = read_observed(table, chosen)
     data = {str(name): _observations(of_class, chosen.group_size) for name, of_class in rows.groupby("class")}
     found: list[dict[str, Any]] = []
@@ -106,12 +114,19 @@ def fit(observations: str | Path | pd.DataFrame, out: str | Path | None = None, 
     return fitted
 
 
+def _check_unit(table: Table, column: str) -> None:
+    """Intensities are taken as they stand, so a name that gives another unit is refused."""
+    if unit_in(column) not in (None, "g") or _OTHER_UNIT.search(column.lower()):
+        message = f"by its name, {column} is not in g, m/s or m, or their natural logarithm"
+        raise bad_input(table.source, message, "Convert it, and rename the column.")
+
+
 def _measure(table: Table, column: str) -> str:
     """What a column's name says that it holds. One that says nothing holds PGA."""
-    name = re.sub(r"^(ln|log)_?|_(g|ms|mps)$", "", column.lower())
+    name = re.sub(r"^(ln|log)_?|_(g|m|ms|mps)$", "", column.lower())
     if measure := im_name_or_none(name):
         return measure
-    if re.search(r"pgv|mmi|(?<![a-z])p?s[adv](?![a-z])", name):
+    if _OTHER_MEASURE.search(name):
         raise bad_input(table.source, f"{column} may not be PGA", 'Say what it is with --im-type, such as "SA(1.0)".')
     return "PGA"
 
