@@ -25,13 +25,11 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Of a Dask sche
 Strict = Annotated[bool, Option("--strict", help="Refuse bad rows, which are otherwise kept with a status.")]
 Im = Annotated[
     str | None,
-    Option(
-        metavar="MEASURE", help="What a raster holds, if it does not say: PGA, SA(1.0), PGV, gust, wind_1min, depth."
-    ),
+    Option(metavar="MEASURE", help="What a grid holds, if it does not say: PGA, SA(1.0), PGV, gust, wind_1min, depth."),
 ]
 Unit = Annotated[
     str | None,
-    Option(metavar="UNIT", help="A raster's unit, if it does not say: g, %g, m/s2, cm/s2, m/s, cm/s, mph, kt, m, ft."),
+    Option(metavar="UNIT", help="A grid's unit, if it does not say: g, %g, m/s2, cm/s2, m/s, cm/s, mph, kt, m, ft."),
 ]
 RecordUnit = Annotated[
     str | None, Option(metavar="UNIT", help="Of records that do not state theirs: g, m/s2, cm/s2 and others.")

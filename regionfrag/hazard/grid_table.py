@@ -6,10 +6,11 @@ from dataclasses import replace
 from regionfrag.errors import bad_input
 from regionfrag.files.delimited import parse_delimited
 from regionfrag.files.table import Table
+from regionfrag.hazard.measures import im_name_or_none
 
 _AXES = {
-    "lon": re.compile(r"(lon\w*|lng|x)(\s*\(.*\))?", re.IGNORECASE),
-    "lat": re.compile(r"(lat\w*|y)(\s*\(.*\))?", re.IGNORECASE),
+    "lon": re.compile(r"(lon\w*|lng|x)\.?(\s*[(\[].*[)\]])?", re.IGNORECASE),
+    "lat": re.compile(r"(lat\w*|y)\.?(\s*[(\[].*[)\]])?", re.IGNORECASE),
 }
 _USUAL_NAMES = ["lon", "lat", "value"]
 _TITLE_LINES = 10
@@ -30,8 +31,8 @@ def parse_grid(text: str, source: str) -> Table:
     names, lines = _names_and_rows(text.split("\n"))
     first = next(filter(None, map(_bare, lines)), "")
     delimiter = next((mark for mark in _DELIMITERS if mark in first), ",")
-    if len(names) == len(_USUAL_NAMES):
-        lines = [_delimited(line, delimiter) for line in lines]
+    if len(names) == len(_USUAL_NAMES) or delimiter not in first:
+        lines = [_delimited(line, delimiter, len(names)) for line in lines]
     header = delimiter.join(f'"{name}"' for name in names)
     table = parse_delimited("\n".join([header, *lines]).encode(), source, delimiter)
     if not set(_AXES) <= set(table.cells.columns):  # it was passed over as a title
@@ -43,36 +44,44 @@ def parse_grid(text: str, source: str) -> Table:
 def _names_and_rows(lines: list[str]) -> tuple[list[str], list[str]]:
     """Comments, the header and any title above it are emptied, not removed, so that rows keep their line numbers."""
     names, header, start = _USUAL_NAMES, None, 0
-    for number, line in enumerate(lines[:_TITLE_LINES]):
+    titles = 0
+    for number, line in enumerate(lines):
         if found := _column_names(line):
             names, header, start = found, line, number
             break
-        if all(map(_STARTS_WITH_A_NUMBER.match, _ANY_SEPARATOR.split(line.strip(), 2))):
+        titles += not _is_comment(line)
+        if titles == _TITLE_LINES or all(map(_STARTS_WITH_A_NUMBER.match, _ANY_SEPARATOR.split(line.strip(), 2))):
             break
-    rows = ["" if line == header or line.lstrip('" \t').startswith("#") else line for line in lines[start:]]
+    rows = ["" if line == header or _is_comment(line) else line for line in lines[start:]]
     return names, [""] * start + rows
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip('" \t').startswith("#")
 
 
 def _column_names(line: str) -> list[str] | None:
     """None for a line that is no header. A comment may be one, if it is just three names."""
-    line = _bare(line)
-    text = line.lstrip("#% ")
+    text = _bare(line).lstrip("#% ")
     names = re.split(rf" *[{_DELIMITERS}]+ *", text)
     if len(names) < len(_USUAL_NAMES):
-        names = _ANY_SEPARATOR.split(text, 2)
+        names = _ANY_SEPARATOR.split(text)
+        # The last of three names may hold spaces, as "PGA (g)" does. In a comment, more words make a sentence.
+        if not _is_comment(line) and not all(map(im_name_or_none, names[len(_AXES) :])):
+            names = _ANY_SEPARATOR.split(text, len(_AXES))
     names = [next((axis for axis, spelling in _AXES.items() if spelling.fullmatch(name)), name) for name in names]
-    has_values = len(names) == len(_USUAL_NAMES) if line.startswith("#") else len(names) > len(_AXES)
+    has_values = len(names) == len(_USUAL_NAMES) if _is_comment(line) else len(names) > len(_AXES)
     return names if has_values and set(_AXES) <= set(names) else None
 
 
-def _delimited(line: str, delimiter: str) -> str:
-    """Three cells that are parted in any way, such as by runs of spaces, with the delimiter between them."""
+def _delimited(line: str, delimiter: str, width: int) -> str:
+    """`width` cells that are parted in any way, such as by runs of spaces, with the delimiter between them."""
     bare = _bare(line)
     commas_are_decimal = (";" in bare or "\t" in bare) and "." not in bare
     if not commas_are_decimal and _QUOTED_DECIMAL_COMMA.search(line):
         return line
     cells = (bare if commas_are_decimal else bare.replace(",", " ")).replace(";", " ").split()
-    return delimiter.join(cells) if len(cells) == len(_USUAL_NAMES) else line
+    return delimiter.join(cells) if len(cells) == width else line
 
 
 def _bare(line: str) -> str:

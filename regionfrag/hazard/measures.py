@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from regionfrag.errors import bad_input
-from regionfrag.loads.formats.units import UNITS_G, standard_unit
+from regionfrag.loads.formats.units import UNITS_G, standard_unit, unit_in
 
 Peril = Literal["earthquake", "hurricane", "flood"]
 
@@ -16,6 +16,10 @@ _NOT_SHAKING: dict[str, Peril] = {
 _VELOCITY_UNITS = {"m/s": 1.0, "cm/s": 0.01}
 _LARGEST_CREDIBLE = {"PGA": 5.0, "PGV": 5.0, "SA": 10.0}  # g, m/s and g: beyond these, the unit is wrong
 _SHAKEMAP_SPELLINGS = {"pctg": "%g", "cms": "cm/s"}
+# Within a longer label, such as "SA 1.0s (g)". The number in "SA 5 Hz" or "SA 2% in 50" is no period.
+_MEASURE_IN_LABEL = re.compile(r"(?<![a-z])(?:pg[av]|p?sa[\s_(]*\d[\d.p]*+(?!\s*(?:%|hz)|_\d))", re.IGNORECASE)
+_OTHER_IN_LABEL = re.compile(r"(?<![a-z])(?:pgd|mmi|vs30|depth|wind|gust)", re.IGNORECASE)
+_UNIT_IN_LABEL = re.compile(r"pctg|(?<![a-z])(?:cms|c?m/s(?![/^*\w]))", re.IGNORECASE)
 
 
 def im_name(text: str) -> str:
@@ -90,6 +94,26 @@ def to_standard_unit(im_type: str, unit: str) -> float:
     if compact not in known:
         raise ValueError(f"{unit!r} is not a unit of {im_type}: use {', '.join(known)}")
     return known[compact]
+
+
+def check_label(label: str, im_type: str, factor: float) -> None:
+    """Raise a ValueError if the name of a column or band speaks of another measure, or of a unit of another size.
+
+    Examples
+    --------
+    >>> check_label("SA 1.0s (g)", "PGA", 1.0)
+    Traceback (most recent call last):
+    ValueError: it says that it holds SA(1.0), not PGA. Correct --im (`im`)
+    """
+    if found := _MEASURE_IN_LABEL.search(label):
+        named = im_name_or_none(found[0])
+    else:
+        named = found[0] if (found := _OTHER_IN_LABEL.search(label)) else None
+    if named not in (None, im_type):
+        raise ValueError(f"it says that it holds {named}, not {im_type}. Correct --im (`im`)")
+    unit = unit_in(label) or (found[0] if (found := _UNIT_IN_LABEL.search(label)) else None)
+    if unit and to_standard_unit(im_type, unit) != factor:
+        raise ValueError(f"it says that its unit is {unit}. Set --unit {unit} (`unit`)")
 
 
 def check_credible(path: Path, im_type: str, least: float, peak: float) -> None:

@@ -12,7 +12,14 @@ from regionfrag.errors import Problem, bad_input
 from regionfrag.files.rasters import Band, Raster
 from regionfrag.flags import Flag
 from regionfrag.hazard.conversion import convert, nearest_measure
-from regionfrag.hazard.measures import check_credible, check_is_shaking, im_name, im_name_or_none, to_standard_unit
+from regionfrag.hazard.measures import (
+    check_credible,
+    check_is_shaking,
+    check_label,
+    im_name,
+    im_name_or_none,
+    to_standard_unit,
+)
 from regionfrag.hazard.shaking import FileOptions, Hazard, Shaking, with_stated_sigma
 
 ZERO_SHAKING = Flag(
@@ -33,6 +40,8 @@ class RasterHazard(Hazard):
         try:
             self._bands = self._find_bands(options.im)
             self._factors = {im: self._factor(im, band, options.unit) for im, band in self._bands.items()}
+            for im_type, band in self._bands.items():
+                check_label(band.label, im_type, self._factors[im_type])
         except ValueError as error:
             raise bad_input(path, str(error)) from None
         self._peaks = {im_type: self._checked_peak(im_type) for im_type in self._bands}

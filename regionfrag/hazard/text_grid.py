@@ -14,7 +14,7 @@ from regionfrag.files.table import Table
 from regionfrag.files.text import decode, read_bytes, read_text
 from regionfrag.hazard.conversion import convert
 from regionfrag.hazard.grid_table import parse_grid
-from regionfrag.hazard.measures import check_credible, im_name, im_name_or_none, peril_of, to_standard_unit
+from regionfrag.hazard.measures import check_credible, check_label, im_name, im_name_or_none, peril_of, to_standard_unit
 from regionfrag.hazard.shaking import FileOptions, Hazard, Shaking, with_stated_sigma
 from regionfrag.hazard.site_values import NEAREST_SITE, SiteValues
 
@@ -46,13 +46,15 @@ class TextGrid(Hazard):
         options.refuse(path, "this is not a ShakeMap", "uncertainty")
         if options.im is None or options.unit is None:
             raise bad_input(path, "a text grid does not say what it holds", "Set --im and --unit (`im` and `unit`).")
+        table = parse_grid(read_text(path), str(path))
         try:
             self._im_type, self._sigma = im_name(options.im), options.sigma
             factor = to_standard_unit(self._im_type, options.unit)
+            column = _column_of(table, self._im_type)
+            check_label(column, self._im_type, factor)
         except ValueError as error:
             raise bad_input(path, str(error)) from None
-        table = parse_grid(read_text(path), str(path))
-        points = _checked_points(table, _column_of(table, self._im_type))
+        points = _checked_points(table, column)
         lon, lat, values = points["lon"], points["lat"], points["value"] * factor
         check_credible(path, self._im_type, values.min(), values.max())
         self._sites = SiteValues(lon.to_numpy(), lat.to_numpy(), values.to_numpy())
@@ -89,11 +91,13 @@ def _names_shaking(column: str) -> bool:
 
 
 def _column_of(table: Table, im_type: str) -> str:
-    by_measure = {im_name_or_none(name) or im_type: name for name in _value_columns(table)}
-    if im_type not in by_measure:
-        message = f"it says that it holds {', '.join(by_measure)}, not {im_type}"
-        raise bad_input(table.source, message, "Correct --im (`im`).")
-    return by_measure[im_type]
+    columns = _value_columns(table)
+    measures = [im_name_or_none(name) or im_type for name in columns]
+    if im_type not in measures:
+        raise ValueError(f"it says that it holds {', '.join(measures)}, not {im_type}. Correct --im (`im`)")
+    if measures.count(im_type) > 1:
+        raise ValueError(f"{measures.count(im_type)} columns are named {im_type}. Keep only one")
+    return columns[measures.index(im_type)]
 
 
 def _points(table: Table, column: str) -> tuple[pd.DataFrame, pd.Series]:

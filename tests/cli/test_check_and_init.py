@@ -96,6 +96,12 @@ def test_init_writes_a_region_that_runs_whatever_the_names(write, raster, tmp_pa
     assert layers["buildings"]["p_complete"].round(6).tolist() == [0.5] and len(layers["zones"]) == 1
 
 
+def test_init_takes_a_text_grid_as_a_scenario(write):
+    grid = write("grid.txt", "-91 36 30\n-89 36 30\n-91 34 30\n-89 34 30\n-90 35 30\n-90.1 35.1 30\n")
+    command("init", write("good.csv", GOOD), "curves.csv", grid, "--out", "new.toml", "--im", "PGA", "--unit", "%g")
+    assert regionfrag.run("new.toml")["grid"].layers["buildings"]["im"].tolist() == pytest.approx([0.3])
+
+
 def test_init_never_overwrites_and_says_what_is_left_to_do(write, tmp_path):
     before = (tmp_path / "region.toml").read_text()
     assert "would be overwritten" in command("init", "a.csv").stderr

@@ -32,6 +32,11 @@ def read(write, text, **options):
         grid('"{}","{}","{}"', "Longitude,Latitude,Value", mark=","),
         grid("{1} {0} {2}", "# lat lon pga"),
         grid("7,{},{},9,{}", "id,x,y,SA(1.0),PGA"),
+        grid("{} {} 9 {}", "lon lat pgv pga"),
+        grid(header="Long.,Lat.,PGA"),
+        grid(header="lon [deg],lat [deg],pga_g"),
+        grid(header="# a remark\n" * 15 + "lon,lat,pga"),
+        grid(header="# lat lon grid of PGA"),
     ],
 )
 def test_a_grid_is_the_same_however_it_was_saved(write, text):
@@ -67,12 +72,24 @@ def test_a_blank_is_unknown_and_is_said(write, text):
         (grid() + "-90.5,35.5,0.3\n", {}, r"a position has two different values in 2 rows \(row 1"),
         (grid() + "-90.9,35,-9999\n", {}, "negative shaking"),
         (grid(header="lon,lat,pga"), {"im": "SA(1.0)"}, r"it says that it holds PGA, not SA\(1.0\)"),
+        (grid(header="lon,lat,SA 1.0s (g)"), {}, r"it says that it holds SA\(1.0\), not PGA"),
+        (grid(header="lon,lat,vs30"), {}, "it says that it holds vs30, not PGA"),
+        (grid(header="lon,lat,PGA (%g)"), {}, "it says that its unit is %g"),
+        (grid(header="lon,lat,PGV (cm/s)"), {"im": "PGV", "unit": "m/s"}, "it says that its unit is cm/s"),
+        (grid("{},{},{},1", "lon,lat,pga,P_G_A"), {}, "2 columns are named PGA"),
         (grid(), {"im": "gust"}, "gust is not a measure of shaking"),
     ],
 )
 def test_a_doubtful_grid_is_refused(write, text, options, message):
     with pytest.raises(InputError, match=message):
         read(write, text, **options)
+
+
+def test_a_bands_name_is_held_to_the_same(raster):
+    with pytest.raises(InputError, match=r"it says that it holds SA\(1.0\), not PGA"):
+        read_hazard(raster(0.3, labels=["SA 1.0s (g)"]), im="PGA", unit="g")
+    with pytest.raises(InputError, match="it says that its unit is pctg"):
+        read_hazard(raster(3, labels=["pga_pctg"]))
 
 
 @pytest.mark.parametrize(

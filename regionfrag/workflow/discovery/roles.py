@@ -12,7 +12,9 @@ from regionfrag.files.cells import as_code
 from regionfrag.files.formats import read_table
 from regionfrag.files.rasters import Raster, is_raster
 from regionfrag.files.table import Table
+from regionfrag.hazard.curve_files import is_curve_file
 from regionfrag.hazard.measures import im_name_or_none
+from regionfrag.hazard.text_grid import is_text_grid
 from regionfrag.inventory.polygons import read_polygons
 from regionfrag.inventory.positions import footprints_m2
 from regionfrag.inventory.reading import ReadOptions
@@ -65,10 +67,12 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
 
 
 def detect(path: Path, im: str | None, unit: str | None, crs: str | None) -> Detected:
-    """By its content, and by its name only where that cannot tell. `im` and `unit` are for rasters."""
+    """By its content, and by its name only where that cannot tell. `im` and `unit` are for rasters and text grids."""
     try:
         if is_raster(path):
             return _raster(path, im, unit)
+        if is_text_grid(path) and not is_curve_file(path):
+            return _grid(path, im, unit)
         facts = inspect_file(path, ReadOptions(crs=crs), None, None)
     except InputError as error:
         return _by_columns(path, crs, error) or Detected(path, None, f"not used: {error.problems[0].message}")
@@ -85,11 +89,15 @@ def _raster(path: Path, im: str | None, unit: str | None) -> Detected:
     words = f"{path.stem} {Raster(path).bands[0].label}".lower()
     if re.search(r"vs_?30", words):
         return Detected(path, "vs30", "a raster of Vs30")
-    im = im or ("depth" if "depth" in words else None)
+    return _grid(path, im or ("depth" if "depth" in words else None), unit)
+
+
+def _grid(path: Path, im: str | None, unit: str | None) -> Detected:
+    """A raster or text grid, which may not say what it holds."""
     try:
         facts = inspect_file(path, ReadOptions(), im, unit)
     except InputError as error:
-        return Detected(path, "scenario", "a raster", {"im": im, "unit": unit}, notes=tuple(map(str, error.problems)))
+        return Detected(path, "scenario", "a grid", {"im": im, "unit": unit}, notes=tuple(map(str, error.problems)))
     return Detected(path, *_ROLES[facts["kind"]], {"im": im, "unit": unit}, facts, tuple(facts["problems"]))
 
 
