@@ -44,12 +44,11 @@ def _split_amounts(rows: Rows, width: int, source: str) -> tuple[set[int], list[
     if lengths:
         usual = max(sorted(lengths), key=lengths.__getitem__)  # of two that are as common, the shorter
         return sure | {line for line in possible if len(rows[line]) > usual}, []
-    if sure or not possible or any(_MILLIONS.search(text) for text in long_rows.values()):
+    overflows = any(cell.strip() for line in possible for cell in rows[line][width:])  # so it is no trailing comma
+    if sure or overflows or not possible or any(_MILLIONS.search(text) for text in long_rows.values()):
         return set(possible), []
     shortest = min(possible, key=lambda line: len(rows[line]))
     shifted = {line for line in possible if len(rows[line]) > len(rows[shortest])}
-    if any(cell.strip() for cell in rows[shortest][width:]):  # it does not end in a comma
-        return shifted, []
     message = f"its rows end in a comma, so cells such as {possible[shortest]} are read as two"
     return shifted, [Problem(source, message, "If that is one amount, put it in quotes or remove its comma.")]
 

@@ -67,7 +67,8 @@ def yes_or_no(text: str) -> str | None:
 
 def material(text: str) -> str | None:
     """A material, from its name or the National Structure Inventory's letter. Of two, neither is chosen."""
-    word = plain_name(text).replace("concretemasonry", "masonry")
+    word = re.sub("concrete(masonry|block)", "masonry", plain_name(text))
+    word = re.sub("(masonry|concrete)veneer", "", word)  # it bears no load
     named = [name for name in MATERIALS if name in word]
     return named[0] if len(named) == 1 else _MATERIAL_LETTERS.get(word)
 

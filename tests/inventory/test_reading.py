@@ -193,6 +193,8 @@ def test_a_row_that_says_it_is_a_dam_is_not_read_as_a_building(write):
     [
         ("building", "material", "Reinforced concrete", "concrete"),
         ("building", "material", "Concrete masonry", "masonry"),
+        ("building", "material", "Masonry (concrete block)", "masonry"),
+        ("building", "material", "Wood frame with masonry veneer", "wood"),
         ("building", "material", "Steel frame with masonry infill", None),
         ("building", "foundation", "Slab (no basement)", "slab"),
         ("building", "foundation", "No basement", None),

@@ -68,6 +68,11 @@ def test_it_is_said_where_every_row_could_hold_a_split_amount(read):
         read("lon,lat,state,county,value\n-90.1,35.1,47,037,5000,\n-90.1,35.1,47,157,6000,")
 
 
+def test_one_row_that_overflows_shows_that_the_others_are_split_too(read):
+    with pytest.raises(InputError, match="number of fields differs from the header's in 2 rows"):
+        read(f"{HEADER},notes\na,-90.1,35.1,W1,250,500,corner\nb,-90.1,35.1,W1,125,030,\n")
+
+
 @pytest.mark.parametrize("end", ["", ",", ",,"])
 @pytest.mark.parametrize("amount", ["1,250,000", "1,250,500", "250,500", "47,037", "$250,500"])
 def test_an_amount_without_quotes_is_never_read_as_its_first_digits(read, amount, end):
