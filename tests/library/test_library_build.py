@@ -143,7 +143,7 @@ def test_a_library_from_own_records_can_be_checked(records, tmp_path):
     [
         ("[]", "not a building library"),
         ('{"format": 2}', "Upgrade regionfrag"),
-        ('{"format": 1, "source": ""}', "classes"),
+        ('{"format": 1, "source": ""}', "classes is missing. Make it again"),
     ],
 )
 def test_a_bad_library_is_named(write, content, message):

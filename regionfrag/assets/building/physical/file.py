@@ -6,7 +6,7 @@ from typing import Final, Literal, get_args
 from pydantic import Field
 
 from regionfrag.assets.building.physical.classes import building_classes
-from regionfrag.errors import bad_input, suggestion
+from regionfrag.errors import InputError, bad_input, suggestion
 from regionfrag.files.versioned import read_versioned_json
 from regionfrag.metamodel.file import Fit, PolynomialFit
 from regionfrag.metamodel.storage import restored_surface
@@ -17,6 +17,8 @@ SHIPPED = Path(__file__).with_name("library.json")
 
 ResponseName = Literal["drift_pct", "acceleration_g", "mean_drift_pct", "mean_acceleration_g"]
 RESPONSES: tuple[ResponseName, ...] = get_args(ResponseName)
+
+_REBUILD = "Make it again with `regionfrag library build`."
 
 
 class Errors(Settings):
@@ -75,12 +77,15 @@ def _check_surfaces(path: Path, name: str, fit: ClassFit) -> None:
                 raise ValueError("a surface lacks its constant or its demand term")
             restored_surface(surface, factors)
     except ValueError as error:
-        raise bad_input(path, f"class {name}: {error}", "Make it again with `regionfrag library build`.") from None
+        raise bad_input(path, f"class {name}: {error}", _REBUILD) from None
 
 
 def _read(path: Path) -> LibraryFile:
     content = read_versioned_json(path, LIBRARY_FORMAT, "a building library", "regionfrag library build")
-    library = LibraryFile.checked(content, path)
+    try:
+        library = LibraryFile.checked(content, path)
+    except InputError as error:  # nobody mends such a file by hand, so its first fault is enough
+        raise bad_input(path, error.problems[0].message, _REBUILD) from None
     if unknown := [name for name in library.classes if name not in building_classes()]:
         raise bad_input(path, f"unknown class {unknown[0]!r}", suggestion(unknown[0], building_classes()))
     return library
