@@ -243,19 +243,21 @@ def test_usgs_source_files_multiply_their_weights_and_count_a_cluster_once(real_
     assert sum(one.annual_rate for one in events) == pytest.approx(rate)
 
 
+ZONE = """<GridSourceSet name="Zone" weight="0.5"><Settings><DefaultMfds>
+    <IncrementalMfd m="6" rate="0" type="SINGLE" weight="0.75"/>
+    <IncrementalMfd m="7" rate="0" type="SINGLE" weight="0.25"/>
+    </DefaultMfds><SourceProperties strike="NaN"/></Settings>
+    <Nodes><Node rate="0.008" type="SINGLE">-90.2,35.3,0</Node></Nodes></GridSourceSet>"""
+
+
 def test_a_source_file_in_a_region(lifetime, write):
-    xml = """<GridSourceSet name="Zone" weight="0.5"><Settings><DefaultMfds>
-        <IncrementalMfd m="6" rate="0" type="SINGLE" weight="0.75"/>
-        <IncrementalMfd m="7" rate="0" type="SINGLE" weight="0.25"/>
-        </DefaultMfds><SourceProperties strike="NaN"/></Settings>
-        <Nodes><Node rate="0.008" type="SINGLE">-90.2,35.3,0</Node></Nodes></GridSourceSet>"""
-    write("zone.xml", xml)
+    write("zone.xml", ZONE)
     by_hand = lifetime(
         "lives = 2\nsources = [{ lon = -90.2, lat = 35.3, magnitudes = [6, 7], annual_rates = [0.003, 0.001] }]"
     )
     found = lifetime('lives = 2\nsources = [{ path = "zone.xml" }]')
     assert found.summary["annual_loss"]["mean"] == pytest.approx(by_hand.summary["annual_loss"]["mean"])
-    write("zone.xml", xml.replace("SINGLE", "GR"))
+    write("zone.xml", ZONE.replace("SINGLE", "GR"))
     with pytest.raises(InputError, match="type GR is not read"):
         lifetime('sources = [{ path = "zone.xml" }]')
 
@@ -313,3 +315,72 @@ def test_inspect_knows_a_matrix_and_a_response_with_sorted_keys(write, real_data
     given = next(path for path in sorted((real_data / "hazard").rglob("*.json")) if "rlabel" in path.read_text("utf-8"))
     again = write("sorted.json", json.dumps(json.loads(given.read_text("utf-8")), sort_keys=True, indent=2))
     assert read_deaggregations(again)[0].describe() == read_deaggregations(given)[0].describe()
+
+
+@pytest.fixture
+def curve_file(write):
+    """Write PGA curves on latitude 35.15. Each of the `sites` is a longitude and its rate of passing 1 g."""
+
+    def curve_file(name, sites, lowest_g=0.005):
+        levels = np.geomspace(lowest_g, 2, 12)
+        rows = [["lon", "lat", *levels], *([lon, 35.15, *rate * levels**-1.6] for lon, rate in sites)]
+        return write(f"{name}_PGA.csv", "".join(",".join(map(str, row)) + "\n" for row in rows)).name
+
+    return curve_file
+
+
+def test_each_site_keeps_its_own_curve_when_a_later_file_is_near(lifetime, curve_file):
+    def losses(*files):
+        found = lifetime(f"lives = 2\nhazard_curves = {list(files)}", [{}, {"lon": -89.85}])
+        return found.layers["buildings"]["aal"].tolist()
+
+    sites = (-90.05, 1e-4), (-89.85, 1e-5)  # 18 km apart
+    west, east = curve_file("west", sites[:1]), curve_file("east", sites[1:])
+    together = pytest.approx(losses(curve_file("both", sites)))
+    assert losses(west, east) == together
+    assert losses(east, west, east) == together
+
+
+def test_two_curves_that_differ_at_one_site_are_refused(lifetime, curve_file):
+    files = [curve_file("old", [(-90.05, 1e-4)]), curve_file("new", [(-90.05, 1e-5)])]
+    with pytest.raises(InputError, match=r"new_PGA.csv: its PGA curve at -90.05, 35.15 differs from .*old_PGA.csv"):
+        lifetime(f"hazard_curves = {files}")
+
+
+def test_a_site_whose_curve_gives_no_level_has_no_result(lifetime, curve_file):
+    file = curve_file("grid", [(-90.05, 1e-4), (-89.85, 0)])
+    found = lifetime(f"lives = 2\nhazard_curves = '{file}'", [{}, {"lon": -89.85}])
+    assert found.layers["buildings"]["status"].tolist() == ["ok", "outside_hazard"]
+    assert any("its curves give no level from 20 to 10,000 years" in text for text in found.summary["warnings"])
+
+
+@pytest.mark.parametrize(("lowest_g", "is_said"), [(0.005, False), (0.15, True)])
+def test_a_curve_that_begins_at_strong_shaking_is_reported(lifetime, curve_file, lowest_g, is_said):
+    found = lifetime(f"lives = 2\nhazard_curves = '{curve_file('own', [(-90.05, 1e-4)], lowest_g)}'")
+    assert any("PGA is met only from 975 years" in text for text in found.summary["warnings"]) == is_said
+
+
+def test_sources_alone_give_no_result_beyond_the_sites(lifetime, current_json):
+    current_json("a.json")
+    source = "{ lon = -90.05, lat = 36.5, magnitudes = [6], annual_rates = [0.01] }"
+    found = lifetime(f'lives = 2\ndeaggregations = ["a.json"]\nsources = [{source}]', [{}, {"lat": 36.5}])
+    assert found.layers["buildings"]["status"].tolist() == ["ok", "outside_hazard"]
+    assert any("only the sources reach 1 asset" in text for text in found.summary["warnings"])
+
+
+def test_sources_that_share_a_name_each_reach_their_assets(lifetime):
+    sources = [
+        f"{{ name = 'x', lon = {lon}, lat = 35, magnitudes = [6], annual_rates = [0.01] }}" for lon in (-90, -120)
+    ]
+    found = lifetime(f"lives = 2\nsources = [{', '.join(sources)}]", [{}, {"lon": -120}])
+    assert (found.layers["buildings"]["aal"] > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("weight", "message"),
+    [*((weight, f"the weight '{weight}' is not from 0 to 1") for weight in ("-1", "NaN", "50")), ("0", "and rates")],
+)
+def test_a_source_file_with_an_impossible_weight_is_refused(lifetime, write, weight, message):
+    write("zone.xml", ZONE.replace('weight="0.5"', f'weight="{weight}"'))
+    with pytest.raises(InputError, match=message):
+        lifetime('sources = "zone.xml"')

@@ -217,3 +217,15 @@ def test_a_house_that_is_dry_in_the_frequent_flood_stays_dry_until_the_water_rea
 def test_one_asset_whose_water_falls_is_flagged(lifetime):
     found = lifetime(f"lives = 2\n{floods(a=10, b=100)}", [HOUSE | {"a": 2, "b": 1}, HOUSE | {"a": 1, "b": 9}], None)
     assert found.layers["buildings"]["flags"].str.contains("flood_falls").tolist() == [True, False]
+
+
+def test_a_levee_that_cannot_stand_has_no_result_under_earthquakes(lifetime):
+    found = lifetime(f"lives = 20\n{QUAKES}", [LEVEE, LEVEE | {"water_ratio": 1.2}], None, kind="levee")
+    assert found.layers["levees"]["status"].tolist() == ["ok", "no_model"]
+    assert any("1 levee reach may fail with no earthquake" in text for text in found.summary["warnings"])
+
+
+def test_the_published_levee_surfaces_are_refused(lifetime):
+    levee = LEVEE | {"height_m": 7.6, "riverside_h_per_v": 3, "landside_h_per_v": 4}
+    with pytest.raises(InputError, match='levees = "ds5" serves only scenarios'):
+        lifetime(f"lives = 2\n{QUAKES}", [levee], None, kind="levee", more='[fragility]\nlevees = "ds5"')

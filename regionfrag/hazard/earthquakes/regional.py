@@ -54,10 +54,11 @@ def regional_events(
         for n, (x, y) in enumerate(places)
         if n not in used
     ]
+    known = [number for number, one in enumerate(sites) if one.earthquakes]
     return EventSet(
         "earthquake",
         tuple(classes),
-        lambda x, y: nearest_place(places, x, y, within_km) >= 0,
+        lambda x, y: np.isin(nearest_place(places, x, y, within_km), known),
         (*problems, *unused),
         {"sites": [one.describe() for one in sites]},
         {FAR_FROM_SITE: lambda x, y: nearest_place(places, x, y, _NEAR_KM) < 0},

@@ -1,10 +1,10 @@
 """The earthquakes of one site, and how well they meet the files that they come from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import Problem
@@ -14,6 +14,8 @@ from regionfrag.hazard.earthquakes.inversion import LARGEST_EPSILON, Site, excee
 from regionfrag.hazard.earthquakes.shaking import SiteEarthquake
 
 _MOST_MISFIT = 0.15
+_MOST_IN_TAIL_PCT = 5
+_HARMLESS_G = 0.05  # a rough limit of our own: a curve may begin below it
 
 
 @dataclass
@@ -53,24 +55,33 @@ class SiteHazard:
     def caveats(self) -> list[Problem]:
         """What a user should know of its earthquakes."""
         source = f"earthquakes at {self.site.place[0]:.2f}, {self.site.place[1]:.2f}"
-        said = []
+        return [Problem(source, *caveat) for caveat in (*self._gaps(), *self._misfits())]
+
+    def _gaps(self) -> Iterator[tuple[str, str]]:
+        """What the files do not tell, each with its remedy."""
+        if not self.earthquakes:
+            span = f"{RETURN_PERIODS[0]} to {RETURN_PERIODS[-1]:,} years"
+            yield f"its curves give no level from {span}, so its assets have no result", "Check their rates."
         if self.files and not self.levels_g:
             years = min(file.return_period for file in self.files)
             message = f"deaggregations hold only the earthquakes that matter at {years:,.0f} years or more"
-            said.append((f"{message}, so annual loss lacks frequent events and is too low", "Add `hazard_curves`."))
+            yield f"{message}, so annual loss lacks frequent events and is too low", "Add `hazard_curves`."
         if self.levels_g and not self.files:
-            said.append(
-                ("a hazard curve does not tell magnitudes and distances, so they are assumed", "Add `deaggregations`.")
-            )
-        in_tail = pd.Series(
-            [file.bins.loc[file.bins["epsilon"] > LARGEST_EPSILON, "percent"].sum() for file in self.files]
-        )
-        if in_tail.max() > 5:
-            message = f"{in_tail.max():.0f} % of a file's hazard is over {LARGEST_EPSILON} sigmas above the median"
-            said.append((f"{message}, and those earthquakes' rates are capped", "Add a shorter return period."))
+            yield "a hazard curve does not tell magnitudes and distances, so they are assumed", "Add `deaggregations`."
+        for im_type, levels in self.levels_g.items():
+            first = np.flatnonzero(np.isfinite(levels))[0]
+            if first and levels[first] > _HARMLESS_G:
+                message = (
+                    f"the curve of {im_type} is met only from {RETURN_PERIODS[first]:,} years, at {levels[first]:.2g} g"
+                )
+                yield f"{message}, so frequent events and annual loss are uncertain", "Extend it to weaker shaking."
+
+    def _misfits(self) -> Iterator[tuple[str, str]]:
+        """Where the earthquakes depart from the files, each with its remedy."""
+        in_tail = [file.bins.loc[file.bins["epsilon"] > LARGEST_EPSILON, "percent"].sum() for file in self.files]
+        if max(in_tail, default=0) > _MOST_IN_TAIL_PCT:
+            message = f"{max(in_tail):.0f} % of a file's hazard is over {LARGEST_EPSILON} sigmas above the median"
+            yield f"{message}, and those earthquakes' rates are capped", "Add a shorter return period."
         missed = [f"{name} years by {ratio:.2f}" for name, ratio in self.fit().items() if abs(ratio - 1) > _MOST_MISFIT]
         if missed:
-            said.append(
-                (f"the events miss the files' rates: {', '.join(missed)}", "Check that all are from one model.")
-            )
-        return [Problem(source, *caveat) for caveat in said]
+            yield f"the events miss the files' rates: {', '.join(missed)}", "Check that all are from one model."

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -27,12 +28,23 @@ REFERENCE_VS30 = 760.0
 _SAME_SITE_KM = 5.0
 _MISPLACED_KM = 60.0
 _MOST_CURVE_SITES = 40
+_AS_NEAR_KM, _SAME_LEVELS = 0.1, 0.01
 
 
 class SiteFile(PlacedFile):
     """The hazard of a site."""
 
     vs30: float | None = Field(None, ge=VS30_RANGE[0], le=VS30_RANGE[1], description="If the file does not say: 760.")
+
+
+class _Curve(NamedTuple):
+    """One measure's levels at the `RETURN_PERIODS`, and how far from a site they are given."""
+
+    source: Path
+    im_type: str
+    levels_g: Floats
+    away_km: float
+    vs30: float | None
 
 
 @dataclass
@@ -62,10 +74,10 @@ class SiteReader:
             if one.files:
                 one.earthquakes, one.rates = invert(one.files, one.site)
         alone = not self.sites
-        for entry in curves:
-            self._add_curves(entry, alone)
+        curve_files = [(entry, self._read_curves(entry, alone)) for entry in curves]
         if self.unplaced and len(self.sites) > 1:
             raise bad_input(self.unplaced[0], "it names no place, and there are several sites", "Give its lon and lat.")
+        self._add_curves(curve_files)
         for one in self.sites:
             if one.levels_g:
                 one.earthquakes, one.rates = fill_in(one.earthquakes, one.rates, one.levels_g, one.site)
@@ -114,25 +126,33 @@ class SiteReader:
         ]
         own.rates = bins["annual_rate"].to_numpy()
 
-    def _add_curves(self, entry: SiteFile, alone: bool) -> None:
+    def _read_curves(self, entry: SiteFile, alone: bool) -> list[HazardCurves]:
+        """One for each measure. Curves that are `alone`, with no other kind of file, make their own sites."""
         path = self.locate(entry.path)
-        curves = read_curves(path, None)
-        self.paths += [one.source for one in curves.values()]
-        first = next(iter(curves.values()))
-        vs30 = first.vs30 or entry.vs30
+        curves = list(read_curves(path, None).values())
+        self.paths += [one.source for one in curves]
         if alone:
-            for place in self._curve_places(first, entry):
-                self._site(path, place, vs30)
-        elif np.isnan(first.sites).any() and entry.place is None:
+            for place in self._curve_places(curves[0], entry):
+                self._site(path, place, curves[0].vs30 or entry.vs30)
+        elif np.isnan(curves[0].sites).any() and entry.place is None:
             self.unplaced.append(path)
-        found = [(one, _levels_at(curves, one.site.place, entry.place)) for one in self.sites]
-        if not any(levels for _, levels in found):
-            raise bad_input(path, f"it has no curve within {NEAREST_WITHIN_KM:g} km of the sites", "Check the place.")
-        for one, levels in (pair for pair in found if pair[1]):
-            if vs30 not in (None, one.site.vs30):
-                message = f"its curves are for a Vs30 of {vs30:g} m/s, and the site's other files for {one.site.vs30:g}"
-                raise bad_input(path, message, "Use files for the same ground.")
-            one.levels_g |= levels
+        return curves
+
+    def _add_curves(self, files: Sequence[tuple[SiteFile, list[HazardCurves]]]) -> None:
+        """For each measure, a site takes the nearest curve of any file."""
+        offered: list[list[_Curve]] = [[] for _ in self.sites]
+        for entry, curves in files:
+            by_site = [_curves_at(curves, entry, one.site.place) for one in self.sites]
+            if not any(by_site):
+                message = f"it has no curve within {NEAREST_WITHIN_KM:g} km of the sites"
+                raise bad_input(self.locate(entry.path), message, "Check the place, and that the rates are for a year.")
+            for own, found in zip(offered, by_site, strict=True):
+                own += found
+        for one, own in zip(self.sites, offered, strict=True):
+            for im_type in dict.fromkeys(curve.im_type for curve in own):
+                nearest = _nearest([curve for curve in own if curve.im_type == im_type], one.site.place)
+                _check_ground(nearest.source, nearest.vs30, one.site)
+                one.levels_g[im_type] = nearest.levels_g
 
     def _curve_places(self, curves: HazardCurves, entry: SiteFile) -> list[Place | None]:
         """With no other file, each curve that is some asset's nearest makes a site."""
@@ -153,9 +173,7 @@ class SiteReader:
             )
         for one in self.sites:
             if great_circle_km(*place, *one.site.place) <= _SAME_SITE_KM:
-                if vs30 not in (None, one.site.vs30):
-                    message = f"it is for a Vs30 of {vs30:g} m/s, and the site's other files for {one.site.vs30:g}"
-                    raise bad_input(path, message, "Use files for the same ground.")
+                _check_ground(path, vs30, one.site)
                 return one
         if vs30 is None:
             message = f"it does not say what ground it is for, so rock of {REFERENCE_VS30:g} m/s is assumed"
@@ -172,15 +190,33 @@ def _misplaced(path: Path, stated: Place, crossing: Place) -> list[Problem]:
     return [Problem(str(path), message, "Check lon and lat.")] if away_km > _MISPLACED_KM else []
 
 
-def _levels_at(curves: dict[str, HazardCurves], place: Place, stated: Place | None) -> dict[str, Floats]:
-    """By measure, the level at each of the `RETURN_PERIODS`."""
-    found = {}
-    for im_type, one in curves.items():
-        sites = one.sites if stated is None or np.isfinite(one.sites).all() else np.array([stated])
-        at = (
-            SiteValues(sites[:, 0], sites[:, 1], one.at_rate(1 / years)).at(*np.array([place]).T)[0]
-            for years in RETURN_PERIODS
-        )
-        if np.isfinite(levels := np.concatenate(list(at))).any():
-            found[im_type] = levels
+def _check_ground(path: Path, vs30: float | None, site: Site) -> None:
+    if vs30 not in (None, site.vs30):
+        message = f"it is for a Vs30 of {vs30:g} m/s, and the site's other files for {site.vs30:g}"
+        raise bad_input(path, message, "Use files for the same ground.")
+
+
+def _curves_at(curves: Sequence[HazardCurves], entry: SiteFile, place: Place) -> list[_Curve]:
+    """Those of one file's measures that give some level at a place."""
+    found = []
+    for one in curves:
+        lon, lat = (one.sites if np.isfinite(one.sites).all() else np.array([entry.place or place])).T
+        by_period = (SiteValues(lon, lat, one.at_rate(1 / years)) for years in RETURN_PERIODS)
+        levels_g = np.concatenate([levels.at(*np.array([place]).T)[0] for levels in by_period])
+        if np.isfinite(levels_g).any():
+            away_km = float(great_circle_km(lon, lat, *place).min())
+            found.append(_Curve(one.source, one.im_type, levels_g, away_km, one.vs30 or entry.vs30))
     return found
+
+
+def _nearest(curves: Sequence[_Curve], place: Place) -> _Curve:
+    """Any other that is as near must agree with it."""
+    nearest = min(curves, key=lambda one: one.away_km)
+    for other in curves:
+        differs = (np.abs(other.levels_g / nearest.levels_g - 1) > _SAME_LEVELS).any()
+        if differs and other.away_km - nearest.away_km < _AS_NEAR_KM:
+            message = (
+                f"its {other.im_type} curve at {place[0]:.2f}, {place[1]:.2f} differs from that of {nearest.source}"
+            )
+            raise bad_input(other.source, message, "Keep one, or give each file's lon and lat.")
+    return nearest

@@ -24,8 +24,9 @@ def read_source_file(path: Path, model: str | dict[str, float] | None, center: P
         root = read_xml(path)
         if root.tag not in ("FaultSourceSet", "ClusterSourceSet", "GridSourceSet"):
             raise bad_input(path, f"a {root.tag} is not a set of faults, clusters or grid points", _BY_HAND)
-        found = list(_events(root, path, model, center))
-        return [replace(one, annual_rate=one.annual_rate * float(root.attrib["weight"])) for one in found]
+        weight = _weight(root.attrib, path)
+        found = [replace(one, annual_rate=one.annual_rate * weight) for one in _events(root, path, model, center)]
+        return [one for one in found if one.annual_rate]
     except InputError:
         raise
     except ValidationError as error:
@@ -43,10 +44,9 @@ def _events(root: Element, path: Path, model: str | dict[str, float] | None, cen
     for cluster in root.findall("Cluster"):
         # Its sections break together: one occurrence, in which each site feels the strongest.
         sections = (_fault(fault, defaults, path).events(model, center, name) for fault in cluster.findall("Source"))
+        weight = _weight(cluster.attrib, path)
         for one in together([sorted(own, key=lambda one: -one.magnitude) for own in sections]):
-            yield replace(
-                one, annual_rate=one.annual_rate * float(cluster.attrib["weight"]), source=cluster.attrib["name"]
-            )
+            yield replace(one, annual_rate=one.annual_rate * weight, source=cluster.attrib["name"])
     if len(nodes := root.findall("Nodes/Node")) > _MOST_NODES:
         raise bad_input(path, f"it has {len(nodes):,} points, and {_MOST_NODES} are the most", "Use deaggregations.")
     for node in nodes:
@@ -80,8 +80,14 @@ def _point(node: Element, root: Element, defaults: list[dict[str, str]], path: P
 def _rates(branches: list[dict[str, str]], path: Path) -> dict[str, Any]:
     if others := [one["type"] for one in branches if one["type"] != "SINGLE"]:
         raise bad_input(path, f"a distribution of magnitudes of type {others[0]} is not read", _BY_HAND)
-    rates = [float(one["rate"]) * float(one["weight"]) for one in branches]
+    rates = [float(one["rate"]) * _weight(one, path) for one in branches]
     return {"magnitudes": [float(one["m"]) for one in branches], "annual_rates": rates}
+
+
+def _weight(attributes: dict[str, str], path: Path) -> float:
+    if not 0 <= (weight := float(attributes["weight"])) <= 1:
+        raise bad_input(path, f"the weight {attributes['weight']!r} is not from 0 to 1", "Correct it.")
+    return weight
 
 
 def _place(text: str) -> Place:

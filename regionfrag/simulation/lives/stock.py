@@ -59,7 +59,9 @@ class Response:
         # The compiled kernel checks no bounds, and would count an unknown as no damage.
         numbers: list[np.ndarray] = [*self.costs, self.down_days]
         sizes = {len(self.rows), *map(len, self.curves), *map(len, numbers)}
-        numbers += [self.motion.table] if self.motion else []
+        if self.motion:
+            sizes.add(len(self.motion.nodes))
+            numbers.append(self.motion.table)
         if len(sizes) > 1 or not all(np.isfinite(part).all() for part in numbers):
             raise ValueError("a response needs finite intensities, costs and days for each of its assets")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.arrays import Bools, Ints
-from regionfrag.assets.base import FLOOD_DEPTH, Event, Vulnerability
+from regionfrag.assets.base import FLOOD_DEPTH, NO_MODEL, Event, Vulnerability
 from regionfrag.assets.floodwater import with_depths
 from regionfrag.assets.levee.model import FAILS_UNSHAKEN
 from regionfrag.assets.portfolio import Portfolio
@@ -33,6 +33,7 @@ REPAIR_ASSUMED = Flag(
 )
 
 _MAGNITUDE_BAND = 0.5
+_SURE_TO_FAIL = 1 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,11 @@ class LifeExposure:
     by_peril: dict[Peril, Marks]
     models: dict[Peril, list[Vulnerability]]
     vs30: pd.Series | None
+
+    @property
+    def unshaken_chances(self) -> pd.Series:
+        """Of failing with no earthquake, for the assets whose model gives one."""
+        return _unshaken_chances(self.models.get("earthquake", []))
 
 
 def life_exposure(
@@ -88,7 +94,7 @@ class _Builder:
     models: dict[Peril, list[Vulnerability]] = field(default_factory=dict)
     responses: list[Response] = field(default_factory=list)
     altered: dict[tuple[int, int], Ints] = field(default_factory=dict)
-    motions: dict[tuple[str, int], Motion] = field(default_factory=dict)
+    motions: dict[tuple[str, bytes], Motion] = field(default_factory=dict)
     on_surfaces: list[Vulnerability] = field(default_factory=list)
     variants: int = 0
 
@@ -139,7 +145,12 @@ class _Builder:
         rest = assets.drop(index=[row for one in self.on_surfaces for row in one.details.index])
         found = self.portfolio.vulnerabilities(rest, Event(hazard, marks)) + self.on_surfaces
         self.models.setdefault(peril, found)
-        self.responses += [self._response(process, one, assets, marks) for one in found]
+        responses = [self._response(process, one, assets, marks) for one in found]
+        if is_main and peril == "earthquake" and (cannot_stand := _unshaken_chances(found) > _SURE_TO_FAIL).any():
+            # Curves are those given that an asset stands, so these would seem to lose nothing.
+            marks.skip(NO_MODEL, cannot_stand)
+            responses = [one.take(marks.ok[one.rows]) for one in responses if marks.ok[one.rows].any()]
+        self.responses += responses
         marks.flags.pop(FAILS_UNSHAKEN, None)
         self.variants += 1
         return self.variants - 1
@@ -156,9 +167,9 @@ class _Builder:
         else:
             # A levee that would fall with no earthquake must not do so anew in every small one.
             curves = [one.curves.given_standing() for one in found.components]
-            if (im_type, rows[0]) not in self.motions:
-                self.motions[im_type, rows[0]] = motion_at(events, im_type, assets.loc[rows], marks)
-            motion = self.motions[im_type, rows[0]]
+            if (key := (im_type, rows.to_numpy().tobytes())) not in self.motions:
+                self.motions[key] = motion_at(events, im_type, assets.loc[rows], marks)
+            motion = self.motions[key]
         days = found.consequences.down_days
         values = self.portfolio.values[rows].to_numpy()[:, None]
         marks.flag(REPAIR_ASSUMED, pd.Series(np.isnan(days).any(axis=1), rows))
@@ -174,6 +185,11 @@ class _Builder:
             found.family_correlation,
             by_class,
         )
+
+
+def _unshaken_chances(models: list[Vulnerability]) -> pd.Series:
+    chances = [one.details["p_unshaken"] for one in models if "p_unshaken" in one.details]
+    return pd.concat(chances) if chances else pd.Series(dtype=float)
 
 
 def _most_telling(events: EventSet, among: Bools) -> int:

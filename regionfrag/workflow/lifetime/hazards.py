@@ -10,10 +10,12 @@ import shapely
 from scipy.spatial import KDTree
 
 from regionfrag.arrays import Bools, Floats, Ints
+from regionfrag.assets.levee.published import PublishedLevees
 from regionfrag.assets.portfolio import Portfolio
-from regionfrag.errors import Checks, Problem, bad_input
+from regionfrag.errors import Checks, Problem, bad_input, counted
 from regionfrag.files.text import checksums
 from regionfrag.fragility.surface_file import ClassSurface
+from regionfrag.hazard import Hazard
 from regionfrag.hazard.earthquakes.regional import regional_events
 from regionfrag.hazard.earthquakes.sites import SiteReader
 from regionfrag.hazard.earthquakes.source_files import read_source_file
@@ -107,15 +109,27 @@ def read_hazards(
         with checks.step():
             floods, levels, places = read_floods(settings.floods, portfolios, locate)
             others.append(floods)
+    if quakes:
+        with checks.step():
+            _check_levees(portfolios)
     checks.finish()
     if len(quakes) > 1:
-        quakes = [_both(*quakes)]
+        quakes = [_both(quakes[0], quakes[1], lon, lat)]
     sets = (*quakes, *others)
     if (count := sum(one.annual_rates.sum() for one in sets) * settings.years * settings.lives) > MOST_EVENTS:
         message = f"its lives would hold {count:,.0f} events, and {MOST_EVENTS:,} are the most"
         raise bad_input("[lifetime]", message, "Lower `lives`, and check that the rates are for one year.")
     _check_surfaces(surfaces, sets)
     return LifetimeHazards(settings, sets, levels, places, surfaces)
+
+
+def _check_levees(portfolios: Sequence[Portfolio]) -> None:
+    """The published surfaces take one event's magnitude and distance, and give no curves of intensity."""
+    if any(isinstance(one.kind, PublishedLevees) for one in portfolios):
+        remedy = "Leave it out, or put the lifetime in a region file of its own."
+        raise bad_input(
+            "[fragility]", 'levees = "ds5" serves only scenarios, not the earthquakes of a lifetime', remedy
+        )
 
 
 def _check_surfaces(surfaces: Sequence[ClassSurface], sets: Sequence[EventSet]) -> None:
@@ -140,6 +154,7 @@ def _reaching(events: EventSet, lon: Floats, lat: Floats) -> EventSet:
 def _of_sources(settings: Lifetime, locate: _Locate, lon: Floats, lat: Floats) -> EventSet:
     center = float(np.median(lon)), float(np.median(lat))
     classes: list[EventClass] = []
+    hazards: list[Hazard] = []  # one of each named source
     problems: list[Problem] = []
     seen: set[str] = set()
     for number, source in enumerate(settings.sources, 1):
@@ -160,8 +175,8 @@ def _of_sources(settings: Lifetime, locate: _Locate, lon: Floats, lat: Floats) -
             remedy = f"Check its position and theirs. {_SLIPS}"
             raise bad_input(name, "it is too far from every asset to be felt", remedy)
         classes += own
+        hazards += {one.source: one.hazard for one in own}.values()
         problems += [replace(problem, file=name) for problem in largest.problems]
-    hazards = [one.hazard for one in {one.source: one for one in classes}.values()]
 
     def covers(x: Floats, y: Floats) -> Bools:
         return np.any([hazard.reaches(x, y) for hazard in hazards], axis=0)
@@ -169,13 +184,18 @@ def _of_sources(settings: Lifetime, locate: _Locate, lon: Floats, lat: Floats) -
     return EventSet("earthquake", tuple(classes), covers, tuple(problems), {"sources": len(settings.sources)})
 
 
-def _both(of_sites: EventSet, of_sources: EventSet) -> EventSet:
+def _both(of_sites: EventSet, of_sources: EventSet, lon: Floats, lat: Floats) -> EventSet:
+    """They cover only what the sites do: elsewhere, the sources would give just a part of the hazard."""
     message = "its sources are added to the sites' earthquakes, so one that is already among those counts twice"
-    caveat = Problem("[lifetime]", message, "List only sources that they lack.")
+    caveats = [Problem("[lifetime]", message, "List only sources that they lack.")]
+    if count := int((of_sources.covers(lon, lat) & ~of_sites.covers(lon, lat)).sum()):
+        message = f"only the sources reach {counted(count, 'asset')}, whose other earthquakes are unknown"
+        remedy = "Such an asset has no result under earthquakes. Add a site near it, or raise within_km."
+        caveats.append(Problem("[lifetime]", message, remedy))
     return replace(
         of_sites,
         classes=of_sites.classes + of_sources.classes,
-        problems=(*of_sites.problems, *of_sources.problems, caveat),
+        problems=(*of_sites.problems, *of_sources.problems, *caveats),
         facts={**of_sites.facts, **of_sources.facts},
     )
 

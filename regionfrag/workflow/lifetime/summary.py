@@ -23,6 +23,7 @@ from regionfrag.workflow.outputs.summary import AnalysisSummary, run_fields
 from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
 
 _MOST_STANDARD_ERRORS = 5
+_NOTABLE_UNSHAKEN = 0.01
 
 
 class AnnualLoss(BaseModel):
@@ -129,6 +130,7 @@ def summarize_lifetime(
         warnings=[
             *dict.fromkeys(map(str, (*inputs.problems, *hazards.problems))),
             *_gaps(exposures),
+            *_unsteady(exposures),
             *tallies.flag_warnings(marks, assets["aal"]),
             *_doubts(inputs, hazards, annual, delay),
         ],
@@ -221,6 +223,16 @@ def _gaps(exposures: Sequence[LifeExposure]) -> list[str]:
         for peril, marks in one.by_peril.items()
         for status, mask in sorted(marks.statuses.items(), key=lambda pair: pair[0])
         if status not in one.portfolio.marks.statuses
+    ]
+
+
+def _unsteady(exposures: Sequence[LifeExposure]) -> list[str]:
+    return [
+        f"{counted(count, tallies.noun_of(one.stock.group))} may fail with no earthquake, with a chance of over "
+        f"{100 * _NOTABLE_UNSHAKEN:g} %. The loss from earthquakes is that of one that stands until then, and one that "
+        "is sure to fail has no such result. Check the water levels; a scenario gives each p_unshaken."
+        for one in exposures
+        if (count := int((one.unshaken_chances > _NOTABLE_UNSHAKEN).sum()))
     ]
 
 
