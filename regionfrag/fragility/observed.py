@@ -25,6 +25,7 @@ LEVELS = ("none", *STATES)
 _NAMES = STATE_NAMES | dict.fromkeys(("none", "0", "ds0", "nodamage", "undamaged"), "none")
 _IM_COLUMNS = ("im", "intensity", "pga", "pga_g", "sa", "pgv")
 _STATE_COLUMNS = ("state", "damage_state", "damage", "ds")
+_LARGEST_SIGMA = 3
 
 
 class ObservedColumns(Settings):
@@ -47,7 +48,7 @@ def read_observed(table: Table, columns: ObservedColumns) -> tuple[pd.DataFrame,
     im, state = intensity_column(table, columns), _column(table, columns.state, _STATE_COLUMNS, "--state")
     values = numbers_in(table, im, *((-20.0, 3.0) if columns.log else (1e-9, 20.0)))
     count = columns.count or table.find("count")
-    parts = [numbers_in(table, _column(table, x), 0, 3) if isinstance(x, str) else x for x in columns.sigma]
+    parts = [_sigma(table, given) for given in columns.sigma]
     rows = pd.DataFrame(
         {
             "ln_im": values if columns.log else np.log(values),
@@ -64,6 +65,15 @@ def read_observed(table: Table, columns: ObservedColumns) -> tuple[pd.DataFrame,
         raise bad_input(table.source, "no row has both an intensity and a state", "Check the columns.")
     blanks = table.problem("a cell is blank", "The row is left out.", is_blank)
     return rows[~is_blank & (rows["count"] > 0)], [*table.problems, *([blanks] if blanks.rows else [])]
+
+
+def _sigma(table: Table, given: float | str) -> float | pd.Series:
+    if isinstance(given, str):
+        return numbers_in(table, given, 0, _LARGEST_SIGMA)
+    if given > _LARGEST_SIGMA:
+        message = f"sigma is {given:g}, which is over {_LARGEST_SIGMA}"
+        raise bad_input(table.source, message, "Give the standard deviation of ln intensity, such as 0.6.")
+    return given
 
 
 def intensity_column(table: Table, columns: ObservedColumns) -> str:
@@ -132,7 +142,8 @@ def with_columns_beside(table: Table, columns: ObservedColumns) -> Table:
         message = f"it has {counted(len(more), 'row')}, and {table.source} has {len(table.cells):,}"
         raise bad_input(path, message, "The two must match row for row.")
     asked = [columns.im, columns.state, columns.by, columns.count, *columns.sigma]
-    if both := [name for name in more.columns.intersection(table.cells.columns) if name in asked]:
+    names = {plain_name(name) for name in (*asked, *(() if columns.im else _IM_COLUMNS)) if isinstance(name, str)}
+    if both := [name for name in more.columns.intersection(table.cells.columns) if plain_name(name) in names]:
         raise bad_input(path, f"{table.source} also has a column {listed(both)}", "Rename one of the two.")
     more = more.set_axis(table.cells.index)
     return replace(table, cells=table.cells.join(more[more.columns.difference(table.cells.columns)]))

@@ -21,7 +21,7 @@ _AXES: dict[Peril, dict[str, tuple[float, float]]] = {
     "hurricane": {"speed_m_s": (0, 150), "direction_deg": (0, 360)},
 }
 _RAREST = 1e-9
-_MOST_CROSSING = 0.01  # a surface by Monte Carlo may cross the one below it by its noise
+_NOISE = 0.01  # of a chance: a surface by Monte Carlo may cross the one below it by this much
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +70,18 @@ def read_surface_file(path: Path) -> list[ClassSurface]:
     repeats = rows.duplicated(["key", "state", *_AXES[peril]])
     if faults or repeats.any():
         raise InputError(*faults or [table.problem("a point of a surface is given twice", "Keep one row.", repeats)])
-    if peril == "hurricane":  # north may be given as both 0 and 360
-        rows = rows.assign(direction_deg=rows["direction_deg"] % 360).drop_duplicates(["key", "state", *_AXES[peril]])
+    if peril == "hurricane":
+        rows = _with_one_north(table, rows)
     return [_surface(table, own, peril) for _, own in rows.groupby("key")]
+
+
+def _with_one_north(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """It may be given as both 0 and 360."""
+    rows, point = rows.assign(direction_deg=rows["direction_deg"] % 360), ["key", "state", *_AXES["hurricane"]]
+    gaps = rows["chance"] - rows.groupby(point)["chance"].transform("first")
+    if (differs := gaps.abs() > _NOISE).any():
+        raise InputError(table.problem("the chances at 0 and 360 degrees differ", "Both are north: keep one.", differs))
+    return rows.drop_duplicates(point)
 
 
 def _surface(table: Table, rows: pd.DataFrame, peril: Peril) -> ClassSurface:
@@ -88,7 +97,7 @@ def _surface(table: Table, rows: pd.DataFrame, peril: Peril) -> ClassSurface:
     costs = rows.groupby("state")[list(CONSEQUENCE_RANGES)]
     if (costs.nunique(dropna=False) > 1).any(axis=None):
         raise bad_input(table.source, f"a state of {name} has several loss ratios or downtimes", "Give it one of each.")
-    crosses = (grid[given].diff(axis="columns") > _MOST_CROSSING).any(axis=None)
+    crosses = (grid[given].diff(axis="columns") > _NOISE).any(axis=None)
     if crosses or not costs.first().loc[given, "loss_ratio"].is_monotonic_increasing:
         message = f"a state of {name} is likelier or cheaper than a lesser one"
         raise bad_input(table.source, message, "`chance` is that of reaching or passing it. Check the states' order.")

@@ -213,3 +213,9 @@ def test_states_are_not_shifted_against_their_names_nor_percent_hidden_by_a_cap(
 def test_a_model_of_contents_is_said_to_be_applied_to_the_whole_value(read):
     problems = read(model(continuous("a")).replace("structural", "contents")).problems
     assert any("it is for contents" in problem.message for problem in problems)
+
+
+def test_limit_states_may_be_parted_by_commas(read):
+    plain = model(continuous("a"))
+    with_commas = plain.replace(" ".join(LIMITS), ", ".join(LIMITS))
+    assert along(read(with_commas), "a", [0.3]) == pytest.approx(along(read(plain), "a", [0.3]))

@@ -8,6 +8,7 @@ import pytest
 from scipy.special import ndtr
 
 from regionfrag import InputError
+from regionfrag.fragility.surface_file import read_surface_file
 
 # Right below the assets, so that the distances are the depths.
 SOURCES = """sources = [
@@ -100,3 +101,14 @@ def test_an_option_keeps_an_asset_on_its_surface_or_moves_it_to_one(lifetime, su
     kept, moved = (one.layers["buildings"].iloc[0] for one in (kept, moved))
     assert "no_effect" in kept["flags"] and "model_changed" in moved["flags"]
     assert moved["aal"] - moved["aal_saved"] == pytest.approx(kept["aal"])
+
+
+def test_north_may_be_given_twice_only_with_one_chance(write):
+    def read(at_360):
+        rows = [f"a,slight,{speed},{north}" for speed in (20, 40) for north in ("0,0.1,1", f"360,{at_360},1")]
+        header = "class,state,speed_m_s,direction_deg,chance,loss_ratio"
+        return read_surface_file(write("wind.csv", "\n".join([header, *rows])))
+
+    assert read(0.1)[0].axes[1].tolist() == [0]
+    with pytest.raises(InputError, match="the chances at 0 and 360 degrees differ in 2 rows"):
+        read(0.9)

@@ -43,7 +43,7 @@ def read_openquake(path: Path, settings: OpenQuakeSettings, locate: Callable[[st
     files = _files(path, settings, locate)
     path = files["model"][0]
     model = read_nrml(path, _FRAGILITY)
-    limits = model.findtext("limitStates", "").lower().split()
+    limits = model.findtext("limitStates", "").lower().replace(",", " ").split()
     loss_type = model.get("lossCategory", "structural")
     if not limits or len(set(limits)) < len(limits):
         raise bad_input(path, "<limitStates> is empty or repeats a name", "List each limit state once.")
