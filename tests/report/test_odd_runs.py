@@ -29,7 +29,6 @@ def test_one_asset_has_only_the_sections_that_apply(assessed, report_of):
         "How much is damaged",
         "The assets that lose most",
         "Deaths and injuries",
-        "Limits of the models",
         "Warnings",
     ]
     assert "In brief" not in page.text

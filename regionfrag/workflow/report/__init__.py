@@ -1,6 +1,7 @@
 """`report.html`: a run's results in plain words, on one printable page that needs no other file."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from regionfrag.export.report.blocks import Headline
@@ -8,7 +9,7 @@ from regionfrag.export.templating import render
 from regionfrag.workflow.outputs.results import Result, Results
 from regionfrag.workflow.report import lifetime, retrofit, scenario
 from regionfrag.workflow.report.basis import basis_sections
-from regionfrag.workflow.report.limits import limit_sections
+from regionfrag.workflow.report.limits import findings_of, limit_sections
 
 _WRITERS = {"scenario": scenario, "lifetime": lifetime, "retrofit": retrofit}
 _PREFACE = (
@@ -34,4 +35,5 @@ def notebook_html(title: str, results: Iterable[Result]) -> str:
 
 
 def _headline(result: Result) -> Headline:
-    return _WRITERS[result.kind].headline(result.summary)
+    headline = _WRITERS[result.kind].headline(result.summary)
+    return replace(headline, caveats=[*headline.caveats, *findings_of(result)])

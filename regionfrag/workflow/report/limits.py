@@ -42,7 +42,6 @@ def limit_sections(result: Result) -> list[Section]:
     cautions = [(lead, rest) for _, lead, rest in ranked]
     return [
         *section("What was not assessed", *_not_assessed(summary)),
-        *section("Limits of the models", _findings(result)),
         *section("Warnings", Bullets(cautions) if cautions else None),
     ]
 
@@ -59,13 +58,14 @@ def without_folders(text: str, summary: Summary) -> str:
     return text
 
 
-def _findings(result: Result) -> Text | None:
+def findings_of(result: Result) -> list[str]:
+    """What is known to be wrong with the models of its buildings, to go beside the headline."""
     summary = result.summary
     perils = [peril_of(summary["hazard"])] if "hazard" in summary else summary.get("hazards", ["earthquake"])
     found = [words for peril, words in _FINDINGS.items() if peril in perils]
     if not found or not has_buildings(result):
-        return None
-    return Text(f"Checks of the built-in models found that {', and that '.join(found)}.")
+        return []
+    return [f"Checks of the built-in models found that {', and that '.join(found)}."]
 
 
 def _not_assessed(summary: Summary) -> list[Text | Table]:
