@@ -17,6 +17,7 @@ from regionfrag.files.formats import read_table
 from regionfrag.files.table import Table
 from regionfrag.files.text import reading
 from regionfrag.fragility.curve_file import STATE_NAMES
+from regionfrag.hazard.measures import peril_of
 from regionfrag.settings import Settings
 from regionfrag.states import STATES, State
 
@@ -26,6 +27,7 @@ _NAMES = STATE_NAMES | dict.fromkeys(("none", "0", "ds0", "nodamage", "undamaged
 _IM_COLUMNS = ("im", "intensity", "pga", "pga_g", "sa", "pgv")
 _STATE_COLUMNS = ("state", "damage_state", "damage", "ds")
 _LARGEST_SIGMA = 3
+_LARGEST_IM, _LARGEST_WIND_M_S = 20.0, 120.0  # beyond these, the unit is wrong
 
 
 class ObservedColumns(Settings):
@@ -43,10 +45,11 @@ class ObservedColumns(Settings):
     beside: Path | None = Field(None, description="A table or .npz file of further columns, row for row.")
 
 
-def read_observed(table: Table, columns: ObservedColumns) -> tuple[pd.DataFrame, list[Problem]]:
+def read_observed(table: Table, columns: ObservedColumns, im_type: str) -> tuple[pd.DataFrame, list[Problem]]:
     """`class`, `ln_im`, `sigma`, `state` (from 0) and `count`. A row with a blank is left out, and listed."""
     im, state = intensity_column(table, columns), _column(table, columns.state, _STATE_COLUMNS, "--state")
-    values = numbers_in(table, im, *((-20.0, 3.0) if columns.log else (1e-9, 20.0)))
+    largest = _LARGEST_WIND_M_S if peril_of(im_type) == "hurricane" else _LARGEST_IM
+    values = numbers_in(table, im, *((-20.0, round(np.log(largest), 1)) if columns.log else (1e-9, largest)))
     count = columns.count or table.find("count")
     parts = [_sigma(table, given) for given in columns.sigma]
     rows = pd.DataFrame(

@@ -221,7 +221,7 @@ def test_one_asset_whose_water_falls_is_flagged(lifetime):
 
 def test_a_levee_that_cannot_stand_has_no_result_under_earthquakes(lifetime):
     found = lifetime(f"lives = 20\n{QUAKES}", [LEVEE, LEVEE | {"water_ratio": 1.2}], None, kind="levee")
-    assert found.layers["levees"]["status"].tolist() == ["ok", "no_model"]
+    assert found.layers["levees"]["status"].tolist() == ["ok", "cannot_stand"]
     assert any("1 levee reach may fail with no earthquake" in text for text in found.summary["warnings"])
 
 

@@ -26,3 +26,9 @@ def test_another_quantity_is_not_taken_for_pga(column):
 def test_another_unit_is_not_taken_for_ours(column):
     with pytest.raises(regionfrag.InputError, match="is not in g, m/s or m, or their natural logarithm"):
         fitted(column, im_type="PGA")
+
+
+def test_gusts_are_a_hundred_times_as_large_as_shaking():
+    survey = pd.DataFrame({"gust": [20, 40, 60, 80], "state": [0, 1, 0, 1]})
+    curves = regionfrag.fit(survey, im="gust", replicates=0).curves
+    assert curves["median"][0] == pytest.approx(100 * fitted("pga")["median"][0], rel=1e-4)

@@ -93,8 +93,9 @@ def fit(observations: str | Path | pd.DataFrame, out: str | Path | None = None, 
     table = with_columns_beside(table, chosen)
     column = intensity_column(table, chosen)
     _check_unit(table, column)
-    chosen = chosen.model_copy(update={"im_type": chosen.im_type or _measure(table, column)})
-    rows, problems = read_observed(table, chosen)
+    im_type = chosen.im_type or _measure(table, column)
+    chosen = chosen.model_copy(update={"im_type": im_type})
+    rows, problems = read_observed(table, chosen, im_type)
     data = {str(name): _observations(of_class, chosen.group_size) for name, of_class in rows.groupby("class")}
     found: list[dict[str, Any]] = []
     for name, of_class in data.items():

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from regionfrag.arrays import Bools, Ints
-from regionfrag.assets.base import FLOOD_DEPTH, NO_MODEL, Event, Vulnerability
+from regionfrag.assets.base import FLOOD_DEPTH, Event, Vulnerability
 from regionfrag.assets.floodwater import with_depths
 from regionfrag.assets.levee.model import FAILS_UNSHAKEN
 from regionfrag.assets.portfolio import Portfolio
-from regionfrag.flags import Flag, Marks
+from regionfrag.flags import Flag, Marks, Status
 from regionfrag.fragility import Curves
 from regionfrag.hazard import Hazard
 from regionfrag.hazard.events import EventSet
@@ -30,6 +30,9 @@ PARTIAL = Flag(
 )
 REPAIR_ASSUMED = Flag(
     "repair_assumed", "The asset's curves give no downtime, so `repair_days` under [lifetime] is used."
+)
+CANNOT_STAND = Status(
+    "cannot_stand", "The levee is sure to fail with no earthquake, so it has no loss from them. Check its water level."
 )
 
 _MAGNITUDE_BAND = 0.5
@@ -148,7 +151,7 @@ class _Builder:
         responses = [self._response(process, one, assets, marks) for one in found]
         if is_main and peril == "earthquake" and (cannot_stand := _unshaken_chances(found) > _SURE_TO_FAIL).any():
             # Curves are those given that an asset stands, so these would seem to lose nothing.
-            marks.skip(NO_MODEL, cannot_stand)
+            marks.skip(CANNOT_STAND, cannot_stand)
             responses = [one.take(marks.ok[one.rows]) for one in responses if marks.ok[one.rows].any()]
         self.responses += responses
         marks.flags.pop(FAILS_UNSHAKEN, None)
