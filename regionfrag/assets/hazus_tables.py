@@ -25,6 +25,7 @@ def polyline(text: str) -> Floats:
     return np.array([half.split(",") for half in text.split("|")], dtype=float)
 
 
+@cache
 def curves(dataset: str, prefix: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Medians and dispersions of the four states, for the ids with a prefix, which is dropped."""
     rows = table(dataset, "fragility.csv")
@@ -33,6 +34,7 @@ def curves(dataset: str, prefix: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     return medians, betas
 
 
+@cache
 def building_consequences(component: str, quantity: str) -> pd.DataFrame:
     """Cost ratios ("Cost") or days ("Time") of the four states by occupancy, for STR, NSD or NSA."""
     rows = table(BUILDINGS, "consequence_repair.csv")

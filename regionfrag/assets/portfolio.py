@@ -145,6 +145,8 @@ def _check_classes(
     # Beside rows that use the curves file, an empty class is an omission, not a call for inference.
     beside_curves = on_own_curves[assets.index].groupby(assets["file"]).transform("any")
     assets = assets[(assets["class"].notna() | beside_curves) & ~on_own_curves[assets.index]]
+    if assets.empty:
+        return []
     is_described = kind.is_described(assets)
     only_class = assets[["class"]].reindex(columns=assets.columns).astype(assets.dtypes.drop("row"))
     marks.skip(UNKNOWN_CLASS, ~is_described)

@@ -39,14 +39,13 @@ class Table:
 
     def find(self, *names: str) -> str | None:
         """The column for the first of `names` that is there, ignoring case, spaces and punctuation."""
-        columns = list(self.cells.columns)
+        columns = self.cells.columns.tolist()
+        by_plain_name = {**self.full_names, **{plain_name(column): column for column in reversed(columns)}}
         for name in names:
-            found = [column for column in columns if column == name]
-            found = found or [column for column in columns if plain_name(column) == plain_name(name)]
-            if found:
-                return found[0]
-            if plain_name(name) in self.full_names:
-                return self.full_names[plain_name(name)]
+            if name in columns:
+                return name
+            if plain_name(name) in by_plain_name:
+                return by_plain_name[plain_name(name)]
         return None
 
     def column(self, name: str) -> str:

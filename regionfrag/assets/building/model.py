@@ -83,8 +83,8 @@ class Buildings(AssetKind):
 
     def consequences(self, assets: pd.DataFrame, marks: Marks) -> Consequences:
         marks.flag(CONTENTS_NOT_VALUED, assets["contents_value"].isna())
-        unknown = assets[assets["occupancy"].isna()]
-        assets = assets.assign(occupancy=assets["occupancy"].fillna(self._stories_and_use(unknown, marks)[1]))
+        if len(unknown := assets[assets["occupancy"].isna()]):
+            assets = assets.assign(occupancy=assets["occupancy"].fillna(self._stories_and_use(unknown, marks)[1]))
         parts = self._loss_ratios(assets)
         total = np.minimum(np.nansum(list(parts.values()), axis=0), 1.0)  # the parts may pass 1 by rounding
         return Consequences(total, by_occupancy(assets, "STR", "Time"), parts)

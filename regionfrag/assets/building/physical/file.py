@@ -1,5 +1,6 @@
 """The library file: versioned JSON that holds the fitted surfaces of every class."""
 
+from functools import cache
 from pathlib import Path
 from typing import Final, Literal, get_args
 
@@ -55,7 +56,7 @@ class LibraryFile(Settings):
 
 def read_library(path: Path | None = None) -> LibraryFile:
     """The library that ships, with the classes of the user's own file, if any, in place of its own."""
-    shipped = _read(SHIPPED)
+    shipped = _shipped()
     if path is None:
         return shipped
     own = _read(path)
@@ -65,6 +66,11 @@ def read_library(path: Path | None = None) -> LibraryFile:
     if len(own.classes) < len(shipped.classes):
         source = f"For {', '.join(own.classes)}: {own.source} For the rest: {shipped.source}"
     return own.model_copy(update={"source": source, "classes": shipped.classes | own.classes})
+
+
+@cache
+def _shipped() -> LibraryFile:
+    return _read(SHIPPED)
 
 
 def _check_surfaces(path: Path, name: str, fit: ClassFit) -> None:

@@ -1,6 +1,5 @@
 """Fragility curves of buildings whose type, stories, height and first story are known, at every design level."""
 
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -23,7 +22,6 @@ KNOTS_G = np.geomspace(0.002, 16.0, 27)
 _NODES = ((-np.sqrt(3), 1 / 6), (0.0, 2 / 3), (np.sqrt(3), 1 / 6))
 
 
-@cache
 def _limits(prefix: str) -> tuple[pd.DataFrame, float]:
     medians, betas = hazus_tables.curves(hazus_tables.BUILDINGS, prefix)
     return medians, float(betas.iloc[0, 0])  # Hazus 6.1 has one dispersion for each component
