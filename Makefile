@@ -2,17 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Many tests start the command, and without bytecode each would compile the package anew.
+PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-wheel lint schemas
+.PHONY: demo test test-slow lint schemas
 
 demo: $(VENV)/.installed
 	$(BIN)/regionfrag run example_regions/memphis --out results/memphis
 
 test: $(VENV)/.installed-test
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
 
-test-wheel: $(VENV)/.installed-test
-	OMP_NUM_THREADS=1 $(BIN)/pytest -m wheel tests/test_wheel.py
+test-slow: $(VENV)/.installed-test
+	$(PYTEST) -m slow
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -11,6 +11,7 @@ import pytest
 import rasterio
 
 import regionfrag
+from regionfrag.library.motions import synthetic_records
 from regionfrag.workflow.examples import copy_example
 
 ROOT = Path(__file__).parents[1]
@@ -20,6 +21,7 @@ def pytest_collection_finish():
     """Every full collection of garbage would otherwise walk all the modules that were imported."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)  # pandas makes many short-lived objects
 
 
 @pytest.fixture(scope="session")
@@ -39,6 +41,12 @@ def root():
 @pytest.fixture(scope="session")
 def reference():
     return ROOT / "tests" / "reference"
+
+
+@pytest.fixture(scope="session")
+def library_records():
+    """Those under which the shipped libraries were fitted."""
+    return synthetic_records(80, seed=1)
 
 
 @pytest.fixture(scope="session")

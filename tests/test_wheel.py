@@ -29,7 +29,7 @@ def test_the_wheel_holds_every_file_of_the_package_and_its_examples(root, wheel)
         assert names - set(held.namelist()) == set()
 
 
-@pytest.mark.wheel
+@pytest.mark.slow
 def test_every_example_and_study_runs_from_it(wheel, tmp_path):
     """`shelby_public` needs downloads, so it is only copied here. test_real_regions.py runs it."""
 

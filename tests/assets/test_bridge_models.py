@@ -14,7 +14,6 @@ from regionfrag.assets.bridge.piers import oscillators
 from regionfrag.cli.commands import app
 from regionfrag.fragility.calibration import calibrate_limits
 from regionfrag.library.bridges import check_piers
-from regionfrag.library.motions import synthetic_records
 from regionfrag.loads import intensity, write_record
 from regionfrag.network.settings import NetworkSettings
 from regionfrag.structures import CapacitySpectrum
@@ -27,8 +26,8 @@ BOX |= {"year_built": 1970, "skew_deg": 0}
 
 
 @pytest.fixture(scope="module")
-def records():
-    return synthetic_records(80, seed=1)
+def records(library_records):
+    return library_records
 
 
 def reached(layer):

@@ -9,7 +9,6 @@ from regionfrag.assets.building.physical.classes import building_classes, class_
 from regionfrag.assets.building.physical.file import read_library
 from regionfrag.assets.building.physical.tables import class_tables
 from regionfrag.library.fitting import time_histories
-from regionfrag.library.motions import synthetic_records
 from validation import stories
 
 pytestmark = pytest.mark.filterwarnings("ignore::regionfrag.InputWarning")
@@ -28,13 +27,12 @@ def reached(layer):
     return layer[STATES[:0:-1]].cumsum(axis="columns").to_numpy()[:, ::-1]
 
 
-def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(buildings):
+def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(buildings, library_records):
     exact = {"building": {"period_dispersion": 0, "strength_dispersion": 0}}
     found = buildings([FRAME], assumptions=exact)
     of = class_of("C1", 2)
     run = pd.DataFrame([{"stories": 2, "story_m": 3.048, "period": 1.0, "soft": 1.0}])
-    records = synthetic_records(80, seed=1)
-    peaks = time_histories(of, run, of.capacity.loc["LC", "strength_g"], np.array([0.8]), records)
+    peaks = time_histories(of, run, of.capacity.loc["LC", "strength_g"], np.array([0.8]), library_records)
 
     def passing(responses, limits, beta):
         return np.nan_to_num(ndtr(np.log(responses.T / limits) / beta), nan=1.0).mean(axis=0)
@@ -54,8 +52,8 @@ def test_a_known_building_has_the_damage_and_loss_of_direct_time_histories(build
     assert found[["loss_str", "loss_nstr", "loss_cont"]].sum(axis="columns")[0] == pytest.approx(found["loss_mean"][0])
 
 
-def test_one_bad_story_does_not_cost_the_fittings_and_equipment_of_all():
-    found = stories.compare("C2", 5, 1.0, synthetic_records(80, seed=1))
+def test_one_bad_story_does_not_cost_the_fittings_and_equipment_of_all(library_records):
+    found = stories.compare("C2", 5, 1.0, library_records)
     allowed_pct = 100 * 0.04 * 0.808  # the library's target, times these parts' share of the value
     assert (found["library"] - found["story_by_story"]).abs().max() < allowed_pct
     assert (found["worst_story"] - found["story_by_story"]).max() > 2 * allowed_pct

@@ -195,6 +195,7 @@ def test_a_few_repeated_rows_are_not_records_and_a_level_may_be_called_none(expe
     assert model.predict(pd.DataFrame({"size": [2.5], "era": ["None"]})) == pytest.approx([2.5])
 
 
+@pytest.mark.slow
 def test_the_reports_oscillator_experiment(root, tmp_path):
     """At 0.4 g and 8 to 20 in, where direct simulation gives 0.97 to 0.30. docs/metamodels.md explains the misses."""
     benchmark = runpy.run_path(str(root / "benchmarks/approaches.py"))

@@ -109,6 +109,7 @@ def test_faulty_assignments_are_refused(run_region, assigned, message):
         run_region(assigned)
 
 
+@pytest.mark.slow
 def test_the_worked_example_runs_word_for_word_to_a_map(root, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     readme = (root / "example_regions/frames/README.md").read_text(encoding="utf-8")

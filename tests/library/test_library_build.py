@@ -16,15 +16,15 @@ from regionfrag.hazard.gmm import Bssa14, Predictors
 from regionfrag.inventory.codes import STRUCTURE_TYPES
 from regionfrag.library.buildings import check_library, error_table
 from regionfrag.library.fitting import central_moments, time_histories
-from regionfrag.library.motions import matched, synthetic_records
+from regionfrag.library.motions import matched
 from regionfrag.library.records import load_records
 from regionfrag.loads import response_spectrum, write_record
 from regionfrag.structures import MODELS, modes
 
 
 @pytest.fixture(scope="module")
-def records():
-    return synthetic_records(80, seed=1)
+def records(library_records):
+    return library_records
 
 
 def command(*words):
@@ -105,6 +105,7 @@ def test_the_shipped_library_has_every_type_and_the_errors_that_the_manual_gives
     assert row in (root / "docs" / "buildings.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_shipped_library_is_what_the_command_builds_today(tmp_path):
     result = command("build", "--only", "w1", "--only", "URM:1-2", "--out", tmp_path / "new.json", "--workers", 1)
     assert result.exit_code == 0
@@ -124,6 +125,7 @@ def test_recorded_motions_that_the_fit_never_saw(real_data):
     assert error_table(check_library(fits, recorded, 1, 1, lambda *_: None)).loc["pooled", "all_known"] <= 0.07
 
 
+@pytest.mark.slow
 def test_a_library_from_own_records_can_be_checked(records, tmp_path):
     paths = [tmp_path / f"station {number}.txt" for number in range(10)]
     for path, record in zip(paths, records, strict=False):

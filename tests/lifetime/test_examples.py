@@ -4,8 +4,11 @@ import regionfrag
 from regionfrag.workflow.examples import copy_example
 
 
+@pytest.mark.slow
 def test_charleston(tmp_path):
     copy_example("charleston", tmp_path)
+    path = tmp_path / "region.toml"  # test_wheel.py runs the whole of it
+    path.write_text(path.read_text(encoding="utf-8").replace("lives = 4000", "lives = 800"), encoding="utf-8")
     found = regionfrag.run(tmp_path)["lifetime"]
     annual = found.summary["annual_loss"]
     assert annual["is_partial"] and all(annual["by_hazard"][name] > 0 for name in ("earthquake", "hurricane"))
@@ -13,6 +16,7 @@ def test_charleston(tmp_path):
     assert annual["simulated"] == pytest.approx(annual["mean"], abs=4 * annual["standard_error"])
 
 
+@pytest.mark.slow
 def test_drivers_delay_is_that_of_the_same_earthquake_as_a_scenario(tmp_path):
     """Memphis's bridges under one source. Few events are solved, and the rest scaled from them."""
     copy_example("memphis", tmp_path)

@@ -134,6 +134,7 @@ def assert_same(found, expected):
     pd.testing.assert_frame_equal(*layers, check_exact=True)
 
 
+@pytest.mark.slow
 def test_row_order_workers_a_cluster_and_an_interruption_change_nothing(town, tmp_path, monkeypatch):
     expected = town()
     assert_same(town(-1, workers=1), expected)

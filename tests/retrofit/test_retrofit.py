@@ -184,6 +184,7 @@ def test_a_faulty_option_is_refused(appraise, text, message):
         appraise(text)
 
 
+@pytest.mark.slow
 def test_memphis_counts_the_delay_that_jackets_spare(tmp_path):
     copy_example("memphis", tmp_path / "memphis")
     path, out = tmp_path / "memphis/region.toml", tmp_path / "out"

@@ -6,6 +6,7 @@ from regionfrag.studies import STUDIES
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.slow
 def test_a_study_meets_every_value_that_is_reproducible(name, tmp_path):
     result = CliRunner().invoke(app, ["study", name, "--out", str(tmp_path)], catch_exceptions=False)
     assert result.exit_code == 0

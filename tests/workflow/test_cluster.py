@@ -65,6 +65,7 @@ def interrupt(region, out):
     return sorted((out / ".blocks").iterdir())
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_even_when_it_loses_a_worker(region, in_threads):
     with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as workers, workers.get_client() as client:
         address = workers.scheduler_address
@@ -85,6 +86,7 @@ def test_an_interrupted_run_resumes_and_redoes_a_block_that_was_cut_short(region
     assert not (tmp_path / ".blocks").exists()
 
 
+@pytest.mark.slow
 def test_traffic_resumes_too(region, in_threads, tmp_path, monkeypatch):
     chains, solved = [], routing._solved
     monkeypatch.setattr(routing, "_solved", lambda *given: chains.append(given[-1]) or solved(*given))
