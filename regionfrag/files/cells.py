@@ -15,6 +15,7 @@ _COMMA_GROUPS = r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
 _POINT_GROUPS = r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"
 _FORTRAN_EXPONENT = r"(?<=[0-9])[dD](?=[+-][0-9]+$)"
 _EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 or 1.234
+COMMENT = re.compile(r"#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?).*")  # a spreadsheet's error is no comment
 
 
 def plain_name(name: object) -> str:

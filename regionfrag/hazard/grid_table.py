@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from regionfrag.errors import bad_input
+from regionfrag.files.cells import COMMENT
 from regionfrag.files.delimited import parse_delimited
 from regionfrag.files.table import Table
 from regionfrag.hazard.measures import im_name_or_none
@@ -57,7 +58,7 @@ def _names_and_rows(lines: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip('" \t').startswith("#")
+    return COMMENT.match(line.lstrip('" \t')) is not None
 
 
 def _column_names(line: str) -> list[str] | None:

@@ -67,6 +67,7 @@ def test_a_blank_is_unknown_and_is_said(write, text):
         (grid() + "-90.9,35,high\n", {}, r"a longitude, a latitude and a value in 1 row \(row 5: '-90.9, 35, high'\)"),
         (grid("{};{};{}", "lon;lat;pga", ",") + "-90;35,5\n", {}, r"in 1 row \(row 6"),
         ("lon,lat,pga\n,35,0.3\n", {}, r"in 1 row \(row 2: '35, 0.3'\)"),
+        (grid() + "#VALUE!,35,0.3\n#N/A,35,0.3\n", {}, r"a latitude and a value in 2 rows \(row 5"),
         (grid("{1},{0},{2}"), {}, "in 4 rows"),
         (grid("{},{},"), {}, "every value is blank"),
         (grid() + "-90.5,35.5,0.3\n", {}, r"a position has two different values in 2 rows \(row 1"),

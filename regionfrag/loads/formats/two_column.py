@@ -7,6 +7,7 @@ import numpy as np
 
 from regionfrag.arrays import Floats
 from regionfrag.errors import bad_input
+from regionfrag.files.cells import COMMENT
 from regionfrag.files.writing import write_text
 from regionfrag.loads.formats.base import LONGEST_STEP_S, Cell, RecordFile, as_number
 from regionfrag.loads.formats.units import unit_in
@@ -20,7 +21,6 @@ _ROUNDING_SHARE = 0.1
 _DOUBTFUL_PEAK_G, _REFUSED_PEAK_G = 2.0, 5.0
 _PLAIN_ROW = re.compile(r"\s*([\d.Ee+-]+)[\s,]+([\d.Ee+-]+)\s*")
 _SEPARATORS = re.compile(r"""[\s;|"']+""")
-_COMMENT = re.compile(r"#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?).*")  # a spreadsheet's error is no comment
 _FAILED_NUMBER = re.compile(r"nan|inf(inity)?|null|n/?a|#.*|[\d.]+", re.IGNORECASE)
 _TIME_NAME = re.compile(r"[\W_]*(t|time|sec(ond)?s?)(?![a-z])", re.IGNORECASE)
 _OTHER_NAME = re.compile(r"[\W_]*(id|x|lon\w*|lat\w*|period|freq\w*|pga|im|mag\w*)(?![a-z])", re.IGNORECASE)
@@ -86,7 +86,7 @@ def _split(line: str) -> list[str]:
     """The cells of a line. Where anything else separates them, a comma within a cell is a decimal mark."""
     if plain := _PLAIN_ROW.fullmatch(line):  # the usual row, quickly
         return list(plain.groups())
-    line = _COMMENT.sub("", line).strip()
+    line = COMMENT.sub("", line).strip()
     if not _SEPARATORS.search(line):
         return [text for text in line.split(",") if text]
     return [text.replace(",", ".") for part in _SEPARATORS.split(line) if (text := part.strip(","))]
