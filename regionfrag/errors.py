@@ -1,6 +1,7 @@
 """Problems with a user's input: what is wrong, where, and what to do about it."""
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -65,6 +66,12 @@ class InputWarning(UserWarning):
 def bad_input(file: object, message: str, remedy: str = "") -> InputError:
     """Make the error for one problem with a whole file."""
     return InputError(Problem(str(file), message, remedy))
+
+
+def warn_of(problems: Iterable[Problem]) -> None:
+    """Give each as an `InputWarning`, from the line that called the function which calls this."""
+    for problem in problems:
+        warnings.warn(str(problem), InputWarning, stacklevel=3)
 
 
 class Checks:

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from regionfrag.cli import options, terminal
-from regionfrag.errors import bad_input
+from regionfrag.errors import bad_input, warn_of
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Check, calibrate and retrofit bridges.")
 
@@ -44,7 +44,7 @@ def check(
         table, notes = check_designs(bridges, kind, hazard, years, records)
         with staged_result(out, keep=[inventory, hazard, *(record or ())]) as draft:
             write_table(draft, table)
-        terminal.warn_of([*problems, *notes])
+        warn_of([*problems, *notes])
     outcomes = table["verdict"].fillna(table["status"]).value_counts()
     terminal.show_table(("Outcome", "Bridges"), ([str(name), f"{count:,}"] for name, count in outcomes.items()))
     terminal.say(f"The piers are sized by rule, not from drawings, so this is a screening. Table: {out}")

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from regionfrag.cli import options, terminal
-from regionfrag.errors import InputError, bad_input
+from regionfrag.errors import InputError, bad_input, warn_of
 
 if TYPE_CHECKING:
     from regionfrag.workflow.building.story_settings import StorySettings
@@ -73,7 +73,7 @@ def stories(
         written = write_outputs(out, found.tables, {"stories": story_plot(found, settings.im_type, name)}, [table])
         if curves and settings.im_type:
             write_curve_file(curves, found.building_fits, name, settings.im_type, settings.loss_ratios, [table])
-        terminal.warn_of([*cells.problems, *found.problems])
+        warn_of([*cells.problems, *found.problems])
     terminal.show_frame(found.fits.drop(columns="note"), text_columns=2)
     if len(found.damage_matrix) <= _MOST_LEVELS_SHOWN:
         terminal.say(f"\nChance of being in each state, by {found.building}:")
@@ -108,7 +108,7 @@ def design(
         written = write_outputs(out, designed.tables | found.tables, figures, inputs)
         if curves:
             write_curve_file(curves, found.states, given.name, "PGA", given.capacity.loss_ratios, inputs)
-        terminal.warn_of([*designed.problems, *caveats, *found.problems])
+        warn_of([*designed.problems, *caveats, *found.problems])
     terminal.show_frame(designed.summary)
     terminal.say("")
     terminal.show_frame(

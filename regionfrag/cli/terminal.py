@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
-from regionfrag.errors import InputError, InputWarning, Problem
+from regionfrag.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,9 +123,3 @@ def show_frame(table: "pd.DataFrame", text_columns: int = 1, headings: Sequence[
 def say_written(paths: Sequence[Path]) -> None:
     """Name files that are all in one folder."""
     say(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}.")
-
-
-def warn_of(problems: Iterable[Problem]) -> None:
-    """Inside `reporting`, which prints them."""
-    for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from regionfrag.errors import Checks, InputError, InputWarning, bad_input, suggestion
+from regionfrag.errors import Checks, InputError, InputWarning, bad_input, suggestion, warn_of
 from regionfrag.experiment.file import ExperimentFile
 from regionfrag.experiment.ledger import Ledger, can_be_kept
 from regionfrag.experiment.motions import Motions, load_motions
@@ -29,8 +29,7 @@ class Store:
     def motions(self) -> Motions:
         """The records, read on first use."""
         motions = load_motions(self._file, self._source.parent)
-        for problem in motions.problems:
-            warnings.warn(str(problem), InputWarning, stacklevel=2)
+        warn_of(motions.problems)
         return motions
 
     def path(self, name: str) -> Path:

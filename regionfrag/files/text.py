@@ -4,12 +4,11 @@ import codecs
 import hashlib
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from regionfrag.errors import InputWarning, Problem, bad_input
+from regionfrag.errors import Problem, bad_input, warn_of
 from regionfrag.files import limits
 from regionfrag.files.archives import GZIP_MARK, ZIP_MARK, gunzip, members_of, open_zip, read_member
 from regionfrag.files.workbooks import is_workbook, sheet_names, sheet_text
@@ -122,8 +121,7 @@ codecs.register_error(_MIXED, _as_windows_1252)
 def read_text(path: Path) -> str:
     """The text of a file."""
     text, encoding = decode(read_bytes(path))
-    for problem in encoding_problems(str(path), encoding):
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
+    warn_of(encoding_problems(str(path), encoding))
     return text
 
 

@@ -105,15 +105,18 @@ def check_label(label: str, im_type: str, factor: float) -> None:
     Traceback (most recent call last):
     ValueError: it says that it holds SA(1.0), not PGA. Correct --im (`im`)
     """
-    if found := _MEASURE_IN_LABEL.search(label):
-        named = im_name_or_none(found[0])
-    else:
-        named = found[0] if (found := _OTHER_IN_LABEL.search(label)) else None
-    if named not in (None, im_type):
+    if (named := _quantity_in(label)) not in (None, im_type):
         raise ValueError(f"it says that it holds {named}, not {im_type}. Correct --im (`im`)")
     unit = unit_in(label) or (found[0] if (found := _UNIT_IN_LABEL.search(label)) else None)
     if unit and to_standard_unit(im_type, unit) != factor:
         raise ValueError(f"it says that its unit is {unit}. Set --unit {unit} (`unit`)")
+
+
+def _quantity_in(label: str) -> str | None:
+    if shaking := _MEASURE_IN_LABEL.search(label):
+        return im_name_or_none(shaking[0])
+    other = _OTHER_IN_LABEL.search(label)
+    return other[0] if other else None
 
 
 def check_credible(path: Path, im_type: str, least: float, peak: float) -> None:

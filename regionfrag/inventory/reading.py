@@ -1,6 +1,5 @@
 """From a file to an inventory."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 from pydantic import AfterValidator, Field
 
-from regionfrag.errors import InputError, InputWarning, Problem, bad_input, listed, suggestion
+from regionfrag.errors import InputError, Problem, bad_input, listed, suggestion, warn_of
 from regionfrag.files.cells import as_code, plain_name
 from regionfrag.files.layers import frame_as_table
 from regionfrag.files.table import Table
@@ -81,8 +80,7 @@ def read_inventory(
     """
     given = {"kind": kind, "columns": columns or {}, "layer": layer, "crs": crs, "reach_m": reach_m}
     inventory = load_inventory(Path(path), ReadOptions.checked(given, path))
-    for problem in inventory.problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
+    warn_of(inventory.problems)
     table = inventory.assets.drop(columns=["file", "row"])
     table.insert(1, "kind", inventory.kind)
     table.insert(2, "status", inventory.marks.status_text())

@@ -1,10 +1,9 @@
 """The records that a library is fitted under: the user's, or else synthetic ones."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from regionfrag.errors import InputWarning, bad_input, counted
+from regionfrag.errors import bad_input, counted, warn_of
 from regionfrag.library.motions import synthetic_records
 from regionfrag.loads import Record
 from regionfrag.loads.reading import horizontal_records, refuse_still
@@ -18,8 +17,7 @@ def load_records(paths: Sequence[Path], unit: str | None, seed: int) -> list[Rec
     if not paths:
         return synthetic_records(_SYNTHETIC_COUNT, seed)
     records, problems = horizontal_records(paths, unit, "records")
-    for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
+    warn_of(problems)
     refuse_still(records)
     if len(records) < _FEWEST_RECORDS:
         message = f"{counted(len(records), 'record')} cannot show the scatter between records"

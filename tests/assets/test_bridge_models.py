@@ -25,11 +25,6 @@ BOX = {"material_code": 2, "design_code": 5, "spans": 5, "length_m": 242, "deck_
 BOX |= {"year_built": 1970, "skew_deg": 0}
 
 
-@pytest.fixture(scope="module")
-def records(library_records):
-    return library_records
-
-
 def reached(layer):
     return layer[STATES[::-1]].cumsum(axis="columns").to_numpy()[:, ::-1]
 
@@ -107,15 +102,17 @@ def test_the_sizing_rules_give_the_reports_bridge_2_a_period_near_its_own():
     assert 1.39 < oscillators(bridge, BridgeAssumptions())["period_s"][0] < 1.94  # its three longest
 
 
-def test_the_pier_surface_against_fresh_time_histories(records):
-    assert check_piers(shipped_piers(), records, seed=9) <= 0.04
+def test_the_pier_surface_against_fresh_time_histories(library_records):
+    assert check_piers(shipped_piers(), library_records, seed=9) <= 0.04
 
 
-def test_a_bridges_curves_are_those_of_its_own_time_histories(assess_rows, records):
+def test_a_bridges_curves_are_those_of_its_own_time_histories(assess_rows, library_records):
     structure = oscillators(
         pd.DataFrame([BOX | {"code": 205, "span_m": 48.4, "is_seismic": False}]), BridgeAssumptions()
     )
-    ductility = peak_ductilities(structure, records, [1.5 / intensity(record, "SA(1.0)") for record in records]).T
+    ductility = peak_ductilities(
+        structure, library_records, [1.5 / intensity(record, "SA(1.0)") for record in library_records]
+    ).T
     direct = stats.norm.cdf(np.log(ductility / [3.39, 4.75, 8.43, 9.16]) / 0.35).mean(axis=0)
     found = reached(assess_rows("bridge", [BOX], g=1.5, im="SA(1.0)", bridges="metamodel"))[0]
     assert np.sqrt(np.mean((found - direct) ** 2)) <= 0.04
@@ -165,7 +162,7 @@ def test_a_pushover_of_two_masses():
     assert found.period_s == pytest.approx(2 * np.pi * np.sqrt(0.02 / participation / (found.yield_g * 9.80665)))
 
 
-def test_the_design_check_by_spectrum_and_by_records(write, tmp_path, records):
+def test_the_design_check_by_spectrum_and_by_records(write, tmp_path, library_records):
     rows = [BOX, BOX | {"pier_height_m": 3, "material_code": 1}, BOX | {"spans": 1}]
     pd.DataFrame(rows).assign(id=["tall", "=squat", "single"], lon=[-90, -89, -90], lat=35).to_csv(tmp_path / "b.csv")
     for name, scale in (("SA0P2", 2), ("SA1P0", 1), ("SA3P0", 1 / 3)):
@@ -175,7 +172,7 @@ def test_the_design_check_by_spectrum_and_by_records(write, tmp_path, records):
             "\n-89,35,3,2,1,1e-4",  # far more often shaken
         )
     files = [tmp_path / f"{n}.txt" for n in range(20)]
-    for record, file in zip(records, files, strict=False):
+    for record, file in zip(library_records, files, strict=False):
         write_record(file, record)
     tables = []
     for more in ([], [word for file in files for word in ("--record", file)]):

@@ -22,11 +22,6 @@ from regionfrag.loads import response_spectrum, write_record
 from regionfrag.structures import MODELS, modes
 
 
-@pytest.fixture(scope="module")
-def records(library_records):
-    return library_records
-
-
 def command(*words):
     return CliRunner().invoke(app, ["library", *map(str, words)])
 
@@ -63,11 +58,11 @@ def test_tall_buildings_take_the_low_rise_drift_limits():
 
 
 @pytest.mark.parametrize("name", ["URM:1-2", "S1:4-7"])
-def test_response_is_in_proportion_to_strength_at_one_demand(name, records):
+def test_response_is_in_proportion_to_strength_at_one_demand(name, library_records):
     of = building_classes()[name]
     runs = pd.DataFrame([{"stories": of.stories[-1], "story_m": 3.5, "period": 1.0, "soft": 0.7}] * 2)
     strength_g = np.array([1.0, 0.25])
-    for strong, weak in time_histories(of, runs, strength_g, 3 * strength_g, records[:4]).values():
+    for strong, weak in time_histories(of, runs, strength_g, 3 * strength_g, library_records[:4]).values():
         assert weak == pytest.approx(strong / 4, rel=1e-3, nan_ok=True)  # both collapse, or neither
         assert np.isfinite(weak).any()
 
@@ -78,19 +73,21 @@ def test_central_moments_recover_a_lognormal_and_resist_a_few_wild_values():
     assert np.ravel(central_moments(responses[None])) == pytest.approx([0.3, 0.5], abs=0.001)
 
 
-def test_a_record_is_matched_to_its_target_spectrum(records):
+def test_a_record_is_matched_to_its_target_spectrum(library_records):
     periods_s, target_g = np.array([0.1, 0.3, 1.0, 3.0]), np.array([0.5, 0.9, 0.2, 0.1])
-    assert response_spectrum(matched(records[0], periods_s, target_g), periods_s) == pytest.approx(target_g, rel=0.1)
+    assert response_spectrum(matched(library_records[0], periods_s, target_g), periods_s) == pytest.approx(
+        target_g, rel=0.1
+    )
 
 
-def test_synthetic_spectra_have_the_shape_and_scatter_of_the_ground_motion_model(records):
+def test_synthetic_spectra_have_the_shape_and_scatter_of_the_ground_motion_model(library_records):
     from pygmm.baker_jayaram_2008 import calc_correls
 
     site = Predictors(6.625, 0.0, np.array([13.2]), np.array([13.2]), np.array([268.0]))  # the middle of the events
     short, long = (Bssa14().shaking(name, site) for name in ("SA(0.3)", "SA(1.0)"))
     a, b = short.sigma[0], long.sigma[0]
     scatter = np.sqrt(a**2 + b**2 - 2 * calc_correls(0.3, 1.0) * a * b)
-    ln_ratios = np.log([np.divide(*response_spectrum(record, [1.0, 0.3])) for record in records])
+    ln_ratios = np.log([np.divide(*response_spectrum(record, [1.0, 0.3])) for record in library_records])
     assert ln_ratios.mean() == pytest.approx(np.log(long.median / short.median)[0], abs=2 * scatter / np.sqrt(80))
     assert ln_ratios.std() == pytest.approx(scatter, rel=3 / np.sqrt(2 * 40))  # 40 independent pairs
 
@@ -126,9 +123,9 @@ def test_recorded_motions_that_the_fit_never_saw(real_data):
 
 
 @pytest.mark.slow
-def test_a_library_from_own_records_can_be_checked(records, tmp_path):
+def test_a_library_from_own_records_can_be_checked(library_records, tmp_path):
     paths = [tmp_path / f"station {number}.txt" for number in range(10)]
-    for path, record in zip(paths, records, strict=False):
+    for path, record in zip(paths, library_records, strict=False):
         write_record(path, record)
     own = tmp_path / "own.json"
     assert command("build", *paths, "--only", "MH", "--out", own).exit_code == 0

@@ -30,6 +30,7 @@ TOO_TALL_OR_STEEP = Status(
 )
 SECTION_ASSUMED = Flag("section_assumed", "A slope or the crest's width is unknown, and was assumed.")
 SOIL_ASSUMED = Flag("soil_assumed", "The soil is unknown, so the result is a mean over assumed qualities.")
+NOTABLE_UNSHAKEN = 0.01
 FAILS_UNSHAKEN = Flag(
     "fails_unshaken",
     "The levee has a chance of over 1 % of failing with no earthquake, by overtopping or static instability, so not "
@@ -78,7 +79,7 @@ class Levees(LeveeKind):
         every = pd.Series(True, assets.index)
         event.marks.flag(LIMITS_ASSUMED, every)
         event.marks.flag(SLIDING_EXTRAPOLATED, every & (not MAGNITUDES[0] <= magnitude <= MAGNITUDES[1]))
-        event.marks.flag(FAILS_UNSHAKEN, details["p_unshaken"] > 0.01)
+        event.marks.flag(FAILS_UNSHAKEN, details["p_unshaken"] > NOTABLE_UNSHAKEN)
         curves = Curves.from_chances(KNOTS_G, exceedance, at_rest=unshaken).shared(rows, nodes=61)
         return Vulnerability(
             details,

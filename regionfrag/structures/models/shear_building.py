@@ -101,18 +101,16 @@ def _report(values: Values, network: Network, response: Response) -> dict[str, F
     heights_m = _heights_m(values, stories)
     to_pct = 100 / stacked(heights_m, len(response.collapsed)).T
     drift_pct = response.drift_m[:, :stories] * to_pct
-    return (
-        common.shared_outputs(network, response)
-        | {
-            "drift_pct": drift_pct.max(axis=1),
-            "first_story_drift_pct": drift_pct[:, 0],
-            "mean_drift_pct": sum(drift_pct.T) / stories,  # NumPy's order of summing would depend on the number of runs
-            "roof_drift_pct": 100 * response.displacement_m[:, -1] / sum(heights_m),
-            "residual_drift_pct": np.abs(response.residual_drift_m[:, :stories] * to_pct).max(axis=1),
-            "displacement_m": response.displacement_m[:, -1],
-            "mean_acceleration_g": sum(response.acceleration_g.T) / stories,
-        }
-    )
+    # Means are summed story by story, since NumPy's order would depend on the number of runs.
+    return common.shared_outputs(network, response) | {
+        "drift_pct": drift_pct.max(axis=1),
+        "first_story_drift_pct": drift_pct[:, 0],
+        "mean_drift_pct": sum(drift_pct.T) / stories,
+        "roof_drift_pct": 100 * response.displacement_m[:, -1] / sum(heights_m),
+        "residual_drift_pct": np.abs(response.residual_drift_m[:, :stories] * to_pct).max(axis=1),
+        "displacement_m": response.displacement_m[:, -1],
+        "mean_acceleration_g": sum(response.acceleration_g.T) / stories,
+    }
 
 
 SHEAR_BUILDING = BuiltInModel(

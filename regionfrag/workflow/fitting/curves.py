@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from regionfrag.errors import InputError, InputWarning, Problem, bad_input
+from regionfrag.errors import InputError, InputWarning, Problem, bad_input, warn_of
 from regionfrag.files.formats import read_table
 from regionfrag.files.layers import frame_as_table
 from regionfrag.files.spreadsheet import write_table
@@ -106,8 +106,7 @@ def fit(observations: str | Path | pd.DataFrame, out: str | Path | None = None, 
         raise InputError(
             *problems, Problem(table.source, "no curve can be fitted", "Add data, or merge classes or states.")
         )
-    for problem in problems:
-        warnings.warn(str(problem), InputWarning, stacklevel=2)
+    warn_of(problems)
     inputs = (Path(table.source), *filter(None, [chosen.beside]))
     fitted = FittedCurves(pd.DataFrame(found), tuple(problems), data, inputs)
     if out is not None:

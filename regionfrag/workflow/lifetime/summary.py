@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
+from regionfrag.assets.levee.model import NOTABLE_UNSHAKEN
 from regionfrag.errors import counted
 from regionfrag.export.fields import PERIL_FIELDS
 from regionfrag.flags import Marks
@@ -23,7 +24,6 @@ from regionfrag.workflow.outputs.summary import AnalysisSummary, run_fields
 from regionfrag.workflow.outputs.tallies import AssetCounts, Assumption, Tally, total
 
 _MOST_STANDARD_ERRORS = 5
-_NOTABLE_UNSHAKEN = 0.01
 
 
 class AnnualLoss(BaseModel):
@@ -229,10 +229,10 @@ def _gaps(exposures: Sequence[LifeExposure]) -> list[str]:
 def _unsteady(exposures: Sequence[LifeExposure]) -> list[str]:
     return [
         f"{counted(count, tallies.noun_of(one.stock.group))} may fail with no earthquake, with a chance of over "
-        f"{100 * _NOTABLE_UNSHAKEN:g} %. The loss from earthquakes is that of one that stands until then, and one that "
+        f"{100 * NOTABLE_UNSHAKEN:g} %. The loss from earthquakes is that of one that stands until then, and one that "
         "is sure to fail has no such result. Check the water levels; a scenario gives each p_unshaken."
         for one in exposures
-        if (count := int((one.unshaken_chances > _NOTABLE_UNSHAKEN).sum()))
+        if (count := int((one.unshaken_chances > NOTABLE_UNSHAKEN).sum()))
     ]
 
 
